@@ -1,0 +1,106 @@
+//! A fault as a user sees it: inputs, and the outputs that were wrong for them.
+//!
+//! The values come from running the netlist in the simulator and the model on plain bits, not
+//! from the engine that found the fault.
+
+use std::path::Path;
+
+use super::machine::{Machine, Witness};
+use super::product::{as_modelled, input_places};
+use crate::error::{Error, Result};
+use crate::gates::Netlist;
+use crate::model::{self, Inputs, State};
+use crate::sim::{Simulator, Trace, lanes};
+use crate::spec::{Role, Spec};
+
+#[derive(Debug, Clone)]
+pub struct Counterexample {
+    /// The claims that the last cycle breaks.
+    pub broken: Vec<String>,
+    /// What the flip-flops hold before the first cycle.
+    pub start: Vec<bool>,
+    /// For each cycle, the bits of the netlist's inputs.
+    pub cycles: Vec<Vec<bool>>,
+    /// In the last cycle.
+    pub outputs: Vec<Output>,
+}
+
+#[derive(Debug, Clone)]
+pub struct Output {
+    pub port: String,
+    pub expected: Vec<bool>,
+    pub actual: Vec<bool>,
+}
+
+impl Counterexample {
+    pub(super) fn replay(
+        spec: &Spec,
+        netlist: &Netlist,
+        latency: usize,
+        machine: &Machine,
+        witness: &Witness,
+    ) -> Result<Self> {
+        let not_real = || Error::bug("a counterexample did not replay");
+        let (_, values) = machine.replay(witness).ok_or_else(not_real)?;
+        let broken =
+            machine.claims.iter().filter(|claim| claim.pairs.iter().any(|[a, b]| a.lanes(&values) != b.lanes(&values)));
+        let places = input_places(spec, netlist);
+        let mut example = Self {
+            broken: broken.map(|claim| claim.name.clone()).collect(),
+            start: witness.start[..netlist.flops.len()].to_vec(),
+            cycles: witness.cycles.iter().map(|inputs| places.iter().map(|&place| inputs[place]).collect()).collect(),
+            outputs: Vec::new(),
+        };
+        let mut state = State::after_reset(spec);
+        let mut wanted = None;
+        for inputs in &witness.cycles[..witness.cycles.len().saturating_sub(latency)] {
+            let cycle = model::step(spec, &state, &Inputs::from_bits(spec, inputs));
+            (state, wanted) = (cycle.next, Some(cycle.outputs));
+        }
+        let (wanted, simulator) = (wanted.ok_or_else(not_real)?, example.last_cycle(netlist));
+        for port in spec.output_ports() {
+            let Some(bus) = netlist.outputs.iter().find(|bus| bus.name == port.name) else { continue };
+            let actual: Vec<bool> = simulator.read(bus).collect();
+            let expected = match (port.role, wanted.get(port.role)) {
+                (Role::Check, &[good])
+                    if as_modelled(spec, port.role, actual.clone()).iter().all(|&bit| bit == good) =>
+                {
+                    actual.clone()
+                }
+                (Role::Check, &[good]) => vec![good, false],
+                (_, bits) => bits.to_vec(),
+            };
+            if (expected != actual) != example.broken.contains(&port.name) {
+                return Err(not_real());
+            }
+            example.outputs.push(Output { port: port.name, expected, actual });
+        }
+        Ok(example)
+    }
+
+    /// The netlist in the cycle that goes wrong.
+    pub fn last_cycle<'a>(&self, netlist: &'a Netlist) -> Simulator<'a> {
+        let mut last = Simulator::new(netlist);
+        self.visit(netlist, |simulator| last = simulator.clone());
+        last
+    }
+
+    /// Shows `visit` the settled netlist in each cycle.
+    pub fn visit<'a>(&self, netlist: &'a Netlist, mut visit: impl FnMut(&Simulator<'a>)) {
+        let mut simulator = Simulator::new(netlist);
+        netlist.flops.iter().zip(&self.start).for_each(|(flop, &bit)| simulator.set(flop.q, lanes(bit)));
+        for inputs in &self.cycles {
+            netlist.input_nets().zip(inputs).for_each(|(net, &bit)| simulator.set(net, lanes(bit)));
+            simulator.settle();
+            visit(&simulator);
+            simulator.clock();
+        }
+    }
+
+    pub fn write_vcd(&self, netlist: &Netlist, path: &Path) -> Result<()> {
+        let mut trace = Trace::create(path, netlist)?;
+        let mut written = Ok(());
+        self.visit(netlist, |simulator| written = written.clone().and_then(|()| trace.cycle(&mut simulator.clone())));
+        written.and_then(|()| trace.finish())
+    }
+}

@@ -1,0 +1,80 @@
+//! Decides whether pairs of literals are equal for all inputs, within the time allowed.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Instant;
+
+use fastrand::Rng;
+
+use super::machine::Pair;
+use super::{Method, Settings, exhaustive};
+use crate::gates::Aig;
+
+/// The most input bits that one shard enumerates. Each further bit doubles the time.
+const MOST_ENUMERATED_BITS: usize = 40;
+
+/// Why a pair is equal.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Evidence {
+    /// Every combination of this many bits was tried.
+    Enumerated(usize),
+}
+
+pub enum Answer {
+    /// A value for each input, under which some pair differs.
+    Differ(Vec<bool>),
+    /// No difference was found. A pair without evidence is open.
+    Equal(Vec<Option<Evidence>>),
+}
+
+pub struct Engine<'a> {
+    pub settings: &'a Settings<'a>,
+    started: Instant,
+    enumerated: AtomicU64,
+}
+
+impl<'a> Engine<'a> {
+    pub fn new(settings: &'a Settings) -> Self {
+        Self { settings, started: Instant::now(), enumerated: AtomicU64::new(0) }
+    }
+
+    pub fn compare(&self, aig: &Aig, pairs: &[Pair]) -> Answer {
+        match self.settings.method {
+            Method::Auto | Method::Exhaustive => exhaustive::compare(aig, pairs, self.most_enumerated_bits(), self),
+        }
+    }
+
+    /// Looks for a difference with a few random inputs, the same ones on every run.
+    pub fn sample(&self, aig: &Aig, pairs: &[Pair]) -> Option<Vec<bool>> {
+        let mut rng = Rng::with_seed(1);
+        (0..16).find_map(|round| {
+            let biased = |_| {
+                (0..round / 2 % 4).fold(rng.u64(..), |rare, _| rare & rng.u64(..)) ^ crate::sim::lanes(round % 2 == 1)
+            };
+            let inputs: Vec<u64> = aig.inputs().iter().map(biased).collect();
+            let values = aig.simulate(&inputs);
+            let differs =
+                pairs.iter().map(|[a, b]| a.lanes(&values) ^ b.lanes(&values)).find(|&differs| differs != 0)?;
+            Some(inputs.iter().map(|word| word >> differs.trailing_zeros() & 1 == 1).collect())
+        })
+    }
+
+    pub fn most_enumerated_bits(&self) -> usize {
+        (MOST_ENUMERATED_BITS + self.settings.shard.map_or(0, |shard| shard.count().ilog2() as usize)).min(60)
+    }
+
+    pub fn is_sharded(&self) -> bool {
+        self.settings.shard.is_some_and(|shard| shard.count() > 1)
+    }
+
+    pub fn is_out_of_time(&self) -> bool {
+        self.started.elapsed() >= self.settings.time_limit()
+    }
+
+    pub fn add_enumerated(&self, vectors: u64) {
+        self.enumerated.fetch_add(vectors, Ordering::Relaxed);
+    }
+
+    pub fn enumerated(&self) -> u64 {
+        self.enumerated.load(Ordering::Relaxed)
+    }
+}

@@ -1,0 +1,54 @@
+//! Judges a netlist, ours or a user's, against the model.
+//!
+//! `pass` means that every claim holds for every input, in every cycle from reset. Sampling only
+//! ever finds faults. Not checked: unknown values, glitches and timing.
+
+mod counterexample;
+mod engine;
+mod exhaustive;
+mod induction;
+mod machine;
+mod product;
+mod report;
+mod sample;
+mod settings;
+mod shrink;
+mod symbolic;
+
+pub use counterexample::{Counterexample, Output};
+pub use report::{Coverage, Report, Verdict};
+pub use settings::{Method, Settings, Shard};
+
+use engine::Engine;
+use induction::Outcome;
+
+use crate::error::{Error, Result};
+use crate::gates::Netlist;
+use crate::spec::Spec;
+
+/// The netlist's ports carry the spec's names. It may lack outputs, and any further input is free.
+pub fn check(spec: &Spec, netlist: &Netlist, settings: &Settings) -> Result<Report> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(settings.threads.unwrap_or(0)).build();
+    let pool = pool.map_err(|cause| Error::new(format!("cannot start the threads: {cause}; lower --threads")))?;
+    pool.install(|| {
+        let engine = Engine::new(settings);
+        let machine = product::build(spec, netlist, settings.latency);
+        let sampled = sample::run(&machine, &mut sample::Channels::new(spec, &machine));
+        let outcome = match sampled.witness {
+            Some(witness) => Outcome::Refuted(witness),
+            None => induction::prove(&machine, sampled.classes, settings.latency + 1, &engine),
+        };
+        let mut report = Report::new(spec, &engine, sampled.vectors);
+        match outcome {
+            Outcome::Refuted(witness) => {
+                let witness = shrink::shrink(&machine, witness, &product::idle_inputs(spec, &machine));
+                report.fail(Counterexample::replay(spec, netlist, settings.latency, &machine, &witness)?);
+            }
+            Outcome::Settled(evidence) => report.settle(&machine, &evidence),
+        }
+        Ok(report)
+    })
+}
+
+#[cfg(test)]
+mod tests;

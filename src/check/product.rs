@@ -1,0 +1,120 @@
+//! A netlist and the model side by side, on the same inputs.
+//!
+//! The machine's inputs are the bits of the spec's input ports, then those of the netlist's other
+//! inputs. Its first latches are the netlist's flip-flops. It starts just after reset, and reset
+//! stays a free input, so a claim covers every later reset too.
+
+use std::cell::RefCell;
+
+use super::machine::{Claim, Latch, Machine};
+use super::symbolic::{Symbol, lits};
+use crate::gates::{Aig, Lit, Netlist, Transition};
+use crate::model::{self, Bit, Inputs, State};
+use crate::spec::{Role, Spec};
+
+/// A machine being put together.
+pub struct Parts<'a> {
+    aig: &'a RefCell<Aig>,
+    latches: Vec<Latch>,
+}
+
+impl<'a> Parts<'a> {
+    /// A bit one cycle later.
+    pub fn delayed(&mut self, bit: Symbol, initial: bool) -> Symbol<'a> {
+        let now = self.aig.borrow_mut().input();
+        self.latches.push(Latch { now, next: bit.lit, initial: Some(initial) });
+        Symbol::word(self.aig, &[now])[0]
+    }
+
+    fn fresh(&self, bits: usize) -> Vec<Lit> {
+        self.aig.borrow_mut().input_word(bits)
+    }
+
+    fn add_latches(&mut self, now: &[Lit], next: &[Lit], initial: impl IntoIterator<Item = Option<bool>>) {
+        self.latches.extend(now.iter().zip(next).zip(initial).map(|((&now, &next), initial)| Latch {
+            now,
+            next,
+            initial,
+        }));
+    }
+}
+
+pub fn build(spec: &Spec, netlist: &Netlist, latency: usize) -> Machine {
+    let aig = RefCell::new(Aig::default());
+    let mut parts = Parts { aig: &aig, latches: Vec::new() };
+    let places = input_places(spec, netlist);
+    let inputs = parts.fresh(places.iter().map(|place| place + 1).max().unwrap_or(0).max(spec_bits(spec)));
+
+    let flops = parts.fresh(netlist.flops.len());
+    let wired: Vec<Lit> = places.iter().map(|&place| inputs[place]).collect();
+    let circuit = Transition::new(&mut aig.borrow_mut(), netlist, &wired, &flops);
+    parts.add_latches(&flops, &circuit.next, initial_state(spec, netlist));
+
+    let after_reset = State::<bool>::after_reset(spec).bits(spec);
+    let memory = parts.fresh(after_reset.len());
+    let given = Inputs::from_bits(spec, &Symbol::word(&aig, &inputs));
+    let cycle = model::step(spec, &State::from_bits(spec, Symbol::word(&aig, &memory)), &given);
+    parts.add_latches(&memory, &lits(&cycle.next.bits(spec)), after_reset.into_iter().map(Some));
+
+    // A pipeline's outputs count once it has filled since the last reset.
+    let filled =
+        (0..latency).fold(Symbol::from(true), |filled, _| parts.delayed(filled & !given.reset, false) & !given.reset);
+    let mut claims = Vec::new();
+    for port in spec.output_ports() {
+        let Some(bus) = netlist.outputs.iter().find(|bus| bus.name == port.name) else { continue };
+        let actual = as_modelled(spec, port.role, Symbol::word(&aig, &circuit.bus(bus)));
+        let mut pairs = Vec::new();
+        for (actual, &expected) in actual.into_iter().zip(cycle.outputs.get(port.role).iter().cycle()) {
+            let expected = (0..latency).fold(expected, |bit, _| parts.delayed(bit, false));
+            pairs.push([(actual & filled).lit, (expected & filled).lit]);
+        }
+        claims.push(Claim { name: port.name, pairs });
+    }
+    let latches = parts.latches;
+    Machine { aig: aig.take(), inputs, latches, claims }
+}
+
+/// The model knows of `check_o` only whether the code is good. A registered code that is not is 00.
+pub fn as_modelled<B: Bit>(spec: &Spec, role: Role, bits: Vec<B>) -> Vec<B> {
+    match role {
+        Role::Check if spec.registered => vec![bits[0] ^ bits[1], bits[0] | bits[1]],
+        Role::Check => vec![bits[0] ^ bits[1]],
+        _ => bits,
+    }
+}
+
+/// For each of the netlist's input bits, which of the machine's inputs drives it.
+pub fn input_places(spec: &Spec, netlist: &Netlist) -> Vec<usize> {
+    let ports = spec.input_ports();
+    let mut next_free = spec_bits(spec);
+    let mut places = Vec::new();
+    for bus in &netlist.inputs {
+        let start = match ports.iter().position(|port| port.name == bus.name) {
+            Some(index) => ports[..index].iter().map(|port| port.width).sum(),
+            None => {
+                next_free += bus.bits.len();
+                next_free - bus.bits.len()
+            }
+        };
+        places.extend(start..start + bus.bits.len());
+    }
+    places
+}
+
+/// The inputs that a shrunk counterexample leans towards.
+pub fn idle_inputs(spec: &Spec, machine: &Machine) -> Vec<bool> {
+    let levels =
+        spec.input_ports().into_iter().flat_map(|port| vec![spec.idle_level(port.role) == Some(true); port.width]);
+    levels.chain(std::iter::repeat(false)).take(machine.inputs.len()).collect()
+}
+
+pub fn initial_state(spec: &Spec, netlist: &Netlist) -> Vec<Option<bool>> {
+    match spec.port_for(Role::Reset) {
+        Some(reset) => netlist.state_after(&reset.name, spec.reset.is_active_high()),
+        None => netlist.flops.iter().map(|flop| flop.initial).collect(),
+    }
+}
+
+fn spec_bits(spec: &Spec) -> usize {
+    spec.input_ports().iter().map(|port| port.width).sum()
+}

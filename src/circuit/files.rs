@@ -1,0 +1,61 @@
+//! The files that are made for a voter.
+
+use std::path::PathBuf;
+
+use serde_json::json;
+
+use super::{Circuit, testbench};
+use crate::emit::{self, GENERATED_MARK, Template, render};
+use crate::error::Result;
+use crate::spec::word_for;
+
+/// Stands in the header of a voter that was written without a proof.
+const INCONCLUSIVE_MARK: &str = "NOT PROVED: the check of this voter was inconclusive.";
+
+/// A language that a voter can be written in.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Language {
+    /// Verilog-2005
+    Verilog,
+    /// VHDL, valid as 93 and as 2008
+    Vhdl,
+}
+
+pub struct GeneratedFile {
+    /// Relative to the output folder.
+    pub path: PathBuf,
+    pub text: String,
+}
+
+impl Circuit {
+    pub fn emit(&self, language: Language) -> Result<String> {
+        let header = self.header(&word_for(language));
+        match language {
+            Language::Verilog => emit::verilog(&self.design, &header),
+            Language::Vhdl => emit::vhdl(&self.design, &header),
+        }
+    }
+
+    /// All that `build` writes for this voter.
+    pub fn files(&self, inconclusive: bool) -> Result<Vec<GeneratedFile>> {
+        let name = &self.spec.name;
+        let mark =
+            |comment: &str| if inconclusive { format!("{comment} {INCONCLUSIVE_MARK}\n") } else { String::new() };
+        let bench = testbench::values(&self.spec);
+        let script = json!({"name": name, "mark": GENERATED_MARK, "flags": self.spec.to_flags()});
+        let files = [
+            (format!("generated/{name}.v"), mark("//") + &self.emit(Language::Verilog)?),
+            (format!("generated/{name}.vhd"), mark("--") + &self.emit(Language::Vhdl)?),
+            (format!("testbenches/{name}_tb.v"), render(Template::VERILOG_TESTBENCH, &bench)?),
+            (format!("testbenches/{name}_tb.vhd"), render(Template::VHDL_TESTBENCH, &bench)?),
+            (format!("synth/{name}.ys"), render(Template::YOSYS_SCRIPT, &script)?),
+        ];
+        Ok(files.into_iter().map(|(path, text)| GeneratedFile { path: path.into(), text }).collect())
+    }
+}
+
+/// A file's text without the mark of an inconclusive check, which depends on the machine's speed.
+pub fn without_mark(text: &str) -> &str {
+    text.split_once('\n').filter(|(first, _)| first.ends_with(INCONCLUSIVE_MARK)).map_or(text, |(_, rest)| rest)
+}

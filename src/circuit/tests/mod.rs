@@ -1,0 +1,4 @@
+mod catalogue;
+mod mutations;
+mod textbook;
+mod traces;

@@ -1,0 +1,95 @@
+//! The command line. Results go to standard output; progress and messages to standard error.
+
+mod build;
+mod check;
+mod console;
+mod cost;
+mod generate;
+mod simulate;
+mod table;
+mod voters;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use self::console::Console;
+use crate::check::Verdict;
+use crate::error::Result;
+
+#[derive(Parser)]
+#[command(name = "votersmith", version, about, arg_required_else_help = true, max_term_width = 100)]
+#[command(after_help = "Example:\n  votersmith build --inputs 3 --width 32\n\n\
+    Exit status: 0 good; 1 a check found a fault; 2 bad input or a missing tool; 3 inconclusive.")]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// Print one JSON object a voter, one a line
+    #[arg(long, global = true, help_heading = "Output")]
+    json: bool,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Check each voter, then write its Verilog, VHDL, testbenches and Yosys script
+    #[command(after_help = "Example:\n  votersmith build --name tmr32 --width 32 --out rtl")]
+    Build(build::Args),
+    /// Write one voter in one language
+    #[command(after_help = "Example:\n  votersmith gen --lang vhdl --inputs 5 --width 8 --out voter.vhd")]
+    Gen(generate::Args),
+    /// Print the truth table of a small voter
+    #[command(after_help = "Example:\n  votersmith table --inputs 3")]
+    Table(table::Args),
+    /// Check a voter against the reference model
+    #[command(after_help = "Example:\n  votersmith check --inputs 31 --method exhaustive")]
+    Check(check::Args),
+    /// Simulate a voter cycle by cycle
+    #[command(after_help = "Example:\n  votersmith sim --spares 1 --width 8 --scenario faults.toml --vcd run.vcd")]
+    Sim(simulate::Args),
+    /// Count gates, flip-flops and depth, and estimate the failure rate
+    #[command(after_help = "Example:\n  votersmith cost --width 32 --module-gates 20000")]
+    Cost(cost::Args),
+}
+
+/// How a command ended, from best to worst.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Good,
+    Inconclusive,
+    Fault,
+}
+
+impl From<Verdict> for Status {
+    fn from(verdict: Verdict) -> Self {
+        match verdict {
+            Verdict::Pass => Self::Good,
+            Verdict::Inconclusive => Self::Inconclusive,
+            Verdict::Fail => Self::Fault,
+        }
+    }
+}
+
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let console = Console::new(cli.json);
+    ExitCode::from(match run(cli.command, &console) {
+        Ok(Status::Good) => 0,
+        Ok(Status::Fault) => 1,
+        Ok(Status::Inconclusive) => 3,
+        Err(error) => {
+            console.note(format!("error: {error}"));
+            2
+        }
+    })
+}
+
+fn run(command: Command, console: &Console) -> Result<Status> {
+    match command {
+        Command::Build(args) => build::run(&args, console),
+        Command::Gen(args) => generate::run(&args, console),
+        Command::Table(args) => table::run(&args, console),
+        Command::Check(args) => check::run(&args, console),
+        Command::Sim(args) => simulate::run(&args, console),
+        Command::Cost(args) => cost::run(&args, console),
+    }
+}

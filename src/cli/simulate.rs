@@ -1,0 +1,60 @@
+//! `votersmith sim`.
+
+use std::path::PathBuf;
+
+use super::voters::{Voters, refuse_overwriting};
+use super::{Console, Status};
+use crate::circuit::{Circuit, RunFiles, pins};
+use crate::error::Result;
+use crate::files::Document;
+use crate::report;
+use crate::sim::{CsvStimulus, Scenario};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A table with one column an input port and one row a cycle
+    #[arg(long, value_name = "F.csv", conflicts_with_all = ["scenario", "cycles"])]
+    stimulus: Option<PathBuf>,
+    /// A data pattern and channel faults [default: each channel glitches once]
+    #[arg(long, value_name = "F.toml")]
+    scenario: Option<PathBuf>,
+    /// Run the scenario for this many cycles
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=1 << 60))]
+    cycles: Option<u64>,
+    /// Write a trace of every signal
+    #[arg(long, value_name = "F")]
+    vcd: Option<PathBuf>,
+    /// Write every port in every cycle
+    #[arg(long, value_name = "F")]
+    csv: Option<PathBuf>,
+    #[command(flatten)]
+    voters: Voters,
+}
+
+pub fn run(args: &Args, console: &Console) -> Result<Status> {
+    refuse_overwriting(
+        &[&args.voters.file, &args.stimulus, &args.scenario],
+        &[("--vcd", &args.vcd), ("--csv", &args.csv)],
+    )?;
+    let circuit = Circuit::new(args.voters.one_spec("sim")?)?;
+    let (pins, files) = (pins(&circuit.spec), RunFiles { vcd: args.vcd.as_deref(), csv: args.csv.as_deref() });
+    let run = match &args.stimulus {
+        Some(path) => circuit.run(&mut CsvStimulus::open(path, &pins)?, files, |_| {})?,
+        None => {
+            let read = |path: &PathBuf| Scenario::read(&Document::read(path)?, &pins);
+            let mut scenario = args.scenario.as_ref().map_or_else(|| Ok(Scenario::tour(&pins)), read)?;
+            args.cycles.into_iter().for_each(|cycles| scenario.set_cycles(cycles));
+            let (mut done, total) = (0u64, scenario.cycles());
+            console.with_progress(&circuit.spec.name, |progress| {
+                circuit.run(&mut scenario, files, |_| {
+                    done += 1;
+                    if done.is_multiple_of(1024) {
+                        progress(done, total);
+                    }
+                })
+            })?
+        }
+    };
+    console.show(&report::run::page(&circuit.spec.name, &run))?;
+    Ok(Status::Good)
+}

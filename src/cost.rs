@@ -1,0 +1,61 @@
+//! What a circuit costs, counted from its gates as they are written.
+//!
+//! Failure rates follow the square-root rule (Shooman, *Reliability of Computer Systems and
+//! Networks*, 4.6). It is a rough guide to one circuit's rate against another's, and no more.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+use crate::gates::{Kind, Netlist};
+
+/// The classic edge-triggered flip-flop is six NAND gates.
+pub(crate) const GATES_A_FLIP_FLOP: u64 = 6;
+
+/// The size of a voter.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Cost {
+    /// Gates of any fan-in, inverters included.
+    pub gates: u64,
+    /// The same gates by kind: `and`, `nand`, `not` and so on.
+    pub by_kind: BTreeMap<&'static str, u64>,
+    /// Two-input gates that would do the same; inverters are free.
+    pub gates_two_input: u64,
+    /// Flip-flops, which `gates` leaves out.
+    pub flip_flops: u64,
+    /// Gates on the longest path between ports and flip-flops.
+    pub depth: u32,
+    /// √g, where g is `gates` and six for each flip-flop.
+    pub sqrt_g: f64,
+    /// 100 g: the size of a module with ten times the voter's failure rate.
+    pub min_module_gates: u64,
+}
+
+impl Cost {
+    pub(crate) fn of(netlist: &Netlist) -> Self {
+        let mut by_kind = BTreeMap::new();
+        let mut gates_two_input = 0;
+        for (_, kind, operands) in netlist.gates() {
+            *by_kind.entry(kind.name()).or_default() += 1;
+            gates_two_input += if kind == Kind::Mux { 3 } else { operands.len() as u64 - 1 };
+        }
+        let (gates, flip_flops) = (by_kind.values().sum(), netlist.flops.len() as u64);
+        let g: u64 = gates + GATES_A_FLIP_FLOP * flip_flops;
+        let depth = netlist.depth(|_| true);
+        Self {
+            gates,
+            by_kind,
+            gates_two_input,
+            flip_flops,
+            depth,
+            sqrt_g: (g as f64).sqrt(),
+            min_module_gates: 100 * g,
+        }
+    }
+
+    /// The voter's failure rate as a share of that of a module of `module_gates` gates.
+    pub fn relative_failure_rate(&self, module_gates: u64) -> f64 {
+        self.sqrt_g / (module_gates as f64).sqrt()
+    }
+}

@@ -1,0 +1,45 @@
+//! The templates, which are built into the binary.
+
+use serde::Serialize;
+use tera::{Context, Delimiters, Tera};
+
+use crate::error::{Error, Result};
+
+#[derive(Clone, Copy)]
+pub struct Template {
+    name: &'static str,
+    source: &'static str,
+}
+
+macro_rules! templates {
+    ($($constant:ident = $file:literal;)*) => {
+        impl Template {
+            $(pub const $constant: Self = Self { name: $file, source: include_str!(concat!("../../templates/", $file, ".tera")) };)*
+        }
+    };
+}
+
+templates! {
+    VERILOG = "design.v";
+    VHDL = "design.vhd";
+    VERILOG_TESTBENCH = "testbench.v";
+    VHDL_TESTBENCH = "testbench.vhd";
+    YOSYS_SCRIPT = "synth.ys";
+}
+
+pub fn render(template: Template, values: &impl Serialize) -> Result<String> {
+    let mut tera = Tera::new();
+    // Verilog has its own use for `{{`.
+    let delimiters = Delimiters { variable_start: "«".into(), variable_end: "»".into(), ..Delimiters::default() };
+    let rendered = tera.set_delimiters(delimiters).and_then(|()| {
+        tera.add_raw_template(template.name, &without_tag_lines(template.source))?;
+        tera.render(template.name, &Context::from_serialize(values)?)
+    });
+    rendered.map_err(|error| Error::bug(format!("template {}: {error}", template.name)))
+}
+
+/// A line that holds only one tag leaves no line in the output.
+fn without_tag_lines(source: &str) -> String {
+    let is_tag = |line: &str| line.starts_with("{%") && line.ends_with("%}") && line.matches("{%").count() == 1;
+    source.lines().map(|line| if is_tag(line.trim()) { line.trim().to_owned() } else { format!("{line}\n") }).collect()
+}

@@ -1,0 +1,80 @@
+//! How a module uses its signals: what a declaration, and a linter, needs to know.
+
+use crate::rtl::{Design, Expr, Item, Module, Op, SignalId};
+
+pub struct Usage {
+    /// Internal signals, in order of creation.
+    pub internal: Vec<SignalId>,
+    pub is_register: Vec<bool>,
+    /// Assigned before anything reads it, so it can be declared on the spot.
+    pub is_assigned_first: Vec<bool>,
+    /// Signals of which some bit is never read.
+    pub partly_unread: Vec<SignalId>,
+}
+
+impl Usage {
+    pub fn of(design: &Design, module: &Module) -> Self {
+        let count = module.signals.len();
+        let mut read_parts: Vec<Vec<(usize, usize)>> = vec![Vec::new(); count];
+        let mut usage = Self {
+            internal: Vec::new(),
+            is_register: vec![false; count],
+            is_assigned_first: vec![false; count],
+            partly_unread: Vec::new(),
+        };
+        let read = |read_parts: &mut [Vec<(usize, usize)>], value: &Expr| {
+            value.walk(&mut |inner| {
+                let low = if let Op::Part(_, low) = inner.op() { low.at(design.width) } else { 0 };
+                inner
+                    .signal()
+                    .into_iter()
+                    .for_each(|signal| read_parts[signal.index()].push((low, low + inner.size().at(design.width))));
+            });
+        };
+        for item in module.items() {
+            match item {
+                Item::Assign { signal, value } => {
+                    read(&mut read_parts, value);
+                    usage.is_assigned_first[signal.index()] = read_parts[signal.index()].is_empty();
+                    usage.internal.push(*signal);
+                }
+                Item::Register { signal, next, .. } => {
+                    read(&mut read_parts, next);
+                    usage.is_register[signal.index()] = true;
+                    usage.internal.push(*signal);
+                    module
+                        .clocking
+                        .iter()
+                        .flat_map(|pins| [pins.clock, pins.reset])
+                        .for_each(|pin| read_parts[pin.index()] = vec![(0, 1)]);
+                }
+                Item::Instance(instance) => {
+                    instance.connected(&design.modules, false).for_each(|(_, value)| read(&mut read_parts, value));
+                    usage
+                        .internal
+                        .extend(instance.connected(&design.modules, true).filter_map(|(_, value)| value.signal()));
+                }
+            }
+        }
+        let mut is_port = vec![false; count];
+        module.ports.iter().for_each(|port| is_port[port.signal.index()] = true);
+        module.ports.iter().for_each(|port| usage.is_assigned_first[port.signal.index()] = false);
+        usage.internal.retain(|signal| !is_port[signal.index()]);
+        usage.internal.sort();
+
+        let inputs = module.ports.iter().filter(|port| !port.is_output).map(|port| port.signal);
+        for signal in inputs.chain(usage.internal.clone()) {
+            let parts = &mut read_parts[signal.index()];
+            parts.sort_unstable();
+            let covered = parts.iter().fold(0, |end, &(low, high)| if low <= end { end.max(high) } else { end });
+            if covered < module.signal(signal).shape.size().at(design.width) {
+                usage.partly_unread.push(signal);
+            }
+        }
+        usage
+    }
+}
+
+pub fn has_width_parameter(module: &Module) -> bool {
+    module.ports.iter().any(|port| module.signal(port.signal).shape.size().fixed().is_none())
+}

@@ -1,0 +1,58 @@
+//! The one error type. Its message is complete: it names the cause and, where there is one, the mend.
+
+use std::path::Path;
+
+/// Why a request could not be carried out. A check that finds a fault is a result, not an error.
+#[derive(Debug, Clone, thiserror::Error)]
+#[error("{message}")]
+pub struct Error {
+    message: String,
+}
+
+pub(crate) type Result<T> = std::result::Result<T, Error>;
+
+impl Error {
+    pub(crate) fn new(message: impl Into<String>) -> Self {
+        Self { message: message.into() }
+    }
+
+    /// A mistake of ours, worded so that users do not look for one of theirs.
+    pub(crate) fn bug(what: impl std::fmt::Display) -> Self {
+        Self::new(format!("internal error: {what}. This is a bug in votersmith; please report it"))
+    }
+
+    pub(crate) fn io(action: &str, path: &Path, cause: impl std::fmt::Display) -> Self {
+        Self::new(format!("cannot {action} {}: {cause}", path.display()))
+    }
+
+    /// Puts a file position or a voter's name in front of the message.
+    pub(crate) fn within(self, place: impl std::fmt::Display) -> Self {
+        Self::new(format!("{place}: {}", self.message))
+    }
+}
+
+/// Returns early with an [`Error`] made from a format string.
+macro_rules! refuse {
+    ($($message:tt)*) => { return Err($crate::error::Error::new(format!($($message)*))) };
+}
+pub(crate) use refuse;
+
+/// The candidate that `typed` is most likely a misspelling of, worded to follow a complaint.
+pub(crate) fn suggestion<'a>(typed: &str, candidates: impl IntoIterator<Item = &'a str>) -> String {
+    let candidates: Vec<&str> = candidates.into_iter().collect();
+    let typed: String = typed.to_lowercase().chars().take(100).collect();
+    let likeness = |candidate: &str| strsim::jaro_winkler(&typed, &candidate.to_lowercase());
+    match candidates.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
+        Some(nearest) if likeness(nearest) > 0.75 => format!("did you mean `{nearest}`?"),
+        _ => format!("expected one of: {}", candidates.join(", ")),
+    }
+}
+
+/// A user's text, made fit for one line of a message.
+pub(crate) fn shown(text: &str) -> String {
+    const LONGEST: usize = 60;
+    let visible =
+        |character: char| if character.is_control() { character.escape_debug().to_string() } else { character.into() };
+    let start: String = text.chars().take(LONGEST).map(visible).collect();
+    if text.chars().nth(LONGEST).is_some() { format!("{start}...") } else { start }
+}

@@ -1,0 +1,11 @@
+//! Reading and writing the files that users keep. Knows no voters.
+
+mod decode;
+mod document;
+mod rows;
+mod write;
+
+pub use decode::{open_text, read_text};
+pub use document::{Document, Table};
+pub use rows::Rows;
+pub use write::{PendingFile, write_file};

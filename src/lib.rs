@@ -1,0 +1,43 @@
+//! Voter hardware for fault-tolerant FPGA and ASIC designs: describe a voter, prove it, write it
+//! as Verilog or VHDL, simulate it and count its cost.
+//!
+//! ```
+//! use votersmith::{Language, Verdict, Voter};
+//!
+//! let voter = Voter::from_flags("--name tmr8 --inputs 3 --width 8")?;
+//! assert_eq!(voter.check()?.verdict(), Verdict::Pass);
+//! assert!(voter.emit(Language::Verilog)?.contains("module tmr8"));
+//! # Ok::<(), votersmith::Error>(())
+//! ```
+#![warn(missing_docs)]
+
+mod api;
+mod check;
+mod circuit;
+mod cli;
+mod cost;
+mod emit;
+mod error;
+mod files;
+mod gates;
+mod model;
+mod report;
+mod rtl;
+mod sim;
+mod spec;
+#[cfg(test)]
+mod testing;
+mod voter;
+mod words;
+
+pub use api::{Check, Voter};
+pub use check::Verdict;
+pub use circuit::Language;
+pub use cost::Cost;
+pub use error::Error;
+
+/// The entry point of the `votersmith` program. Not part of the library's interface.
+#[doc(hidden)]
+pub fn command_line() -> std::process::ExitCode {
+    cli::main()
+}

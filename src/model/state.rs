@@ -1,0 +1,165 @@
+//! What goes into the model, what comes out, and what it remembers.
+
+use super::{Bit, Number};
+use crate::spec::{Port, Role, Spec, bits_for};
+
+#[derive(Debug, Clone)]
+pub struct Inputs<B> {
+    /// True while reset is asserted, whatever its polarity.
+    pub reset: B,
+    pub data: Vec<Number<B>>,
+    pub enable: Vec<B>,
+    pub valid: B,
+    pub ready: Vec<B>,
+    pub clear: Vec<B>,
+}
+
+/// One value for each kind of output port; the copies of a triple voter share it.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Outputs<B>(Vec<(Role, Vec<B>)>);
+
+#[derive(Debug, Clone)]
+pub struct Record<B> {
+    pub retired: B,
+    /// Errors in a row or, once retired, agreements in a row.
+    pub run: Number<B>,
+    /// Errors in this window.
+    pub count: Number<B>,
+    pub weight: Number<B>,
+    pub arrived: B,
+    pub held: Number<B>,
+}
+
+/// A counter that the spec does not call for has no bits, and such a flag stays false.
+#[derive(Debug, Clone)]
+pub struct State<B> {
+    pub records: Vec<Record<B>>,
+    pub votes_in_window: Number<B>,
+    pub waited: Number<B>,
+    pub restarts_used: Number<B>,
+    pub restart: B,
+    pub halt: B,
+    pub failures: Number<B>,
+    pub backoff_left: Number<B>,
+    pub giving_up: B,
+    pub retry: B,
+    pub reconfigure: B,
+    /// The outputs of the cycle before, for a registered voter.
+    pub outputs: Outputs<B>,
+}
+
+impl<B: Bit> Inputs<B> {
+    /// `bits` holds every input port, in order. Ports that the voter lacks take their idle values.
+    pub fn from_bits(spec: &Spec, mut bits: &[B]) -> Self {
+        let each = |value: bool| vec![B::from(value); spec.channels()];
+        let (reset, valid) = (B::from(false), B::from(true));
+        let mut inputs =
+            Self { reset, data: Vec::new(), enable: each(true), valid, ready: each(true), clear: each(false) };
+        for port in spec.input_ports() {
+            let value = bits.split_off(..port.width).expect("a bit for every input");
+            match port.role {
+                Role::Reset => inputs.reset = value[0] ^ B::from(!spec.reset.is_active_high()),
+                Role::Channel(_) | Role::Packed => {
+                    inputs.data.extend(value.chunks(spec.width).map(|word| Number(word.to_vec())))
+                }
+                Role::Enable => inputs.enable = value.to_vec(),
+                Role::Valid => inputs.valid = value[0],
+                Role::Ready => inputs.ready = value.to_vec(),
+                Role::Clear => inputs.clear = value.to_vec(),
+                _ => {}
+            }
+        }
+        inputs
+    }
+}
+
+impl<B: Bit> Outputs<B> {
+    pub(super) fn new(spec: &Spec, value: impl Fn(&Port) -> Vec<B>) -> Self {
+        let ports = spec.output_ports().into_iter().filter(|port| port.copy.unwrap_or(0) == 0);
+        Self(ports.map(|port| (port.role, value(&port))).collect())
+    }
+
+    pub fn get(&self, role: Role) -> &[B] {
+        self.0.iter().find(|output| output.0 == role).map_or(&[], |output| &output.1)
+    }
+}
+
+impl<B: Bit> State<B> {
+    pub fn after_reset(spec: &Spec) -> Self {
+        let no = B::from(false);
+        let counter = |limit: Option<u64>| Number(vec![no; limit.map_or(0, bits_for)]);
+        let record = Record {
+            retired: no,
+            run: counter(spec.monitor.map(|monitor| monitor.permanent.max(monitor.readmit) - 1)),
+            count: counter(spec.monitor.map(|monitor| monitor.intermittent)),
+            weight: Number(vec![!no; spec.adaptive.unwrap_or(0)]),
+            arrived: no,
+            held: Number(vec![no; spec.sync.map_or(0, |_| spec.width)]),
+        };
+        let stored_width = |port: &Port| match port.role {
+            _ if !spec.registered => 0,
+            Role::Check => 1,
+            _ => port.width,
+        };
+        Self {
+            records: vec![record; spec.channels()],
+            votes_in_window: counter(spec.monitor.map(|monitor| monitor.window - 1)),
+            waited: counter(spec.sync),
+            restarts_used: counter(spec.restarts),
+            restart: no,
+            halt: no,
+            failures: counter(spec.retry.map(|retry| retry.limit - 1)),
+            backoff_left: counter(spec.retry.map(|retry| retry.backoff)),
+            giving_up: no,
+            retry: no,
+            reconfigure: no,
+            outputs: Outputs::new(spec, |port| vec![no; stored_width(port)]),
+        }
+    }
+
+    /// Every bit that can change, in a fixed order.
+    pub fn bits_mut(&mut self, spec: &Spec) -> Vec<&mut B> {
+        let mut bits: Vec<&mut B> = Vec::new();
+        for Record { retired, run, count, weight, arrived, held } in &mut self.records {
+            bits.extend(spec.monitor.and(Some(retired)));
+            bits.extend(spec.sync.and(Some(arrived)));
+            bits.extend([run, count, weight, held].into_iter().flat_map(|number| &mut number.0));
+        }
+        let counters = [
+            &mut self.votes_in_window,
+            &mut self.waited,
+            &mut self.restarts_used,
+            &mut self.failures,
+            &mut self.backoff_left,
+        ];
+        bits.extend(counters.into_iter().flat_map(|number| &mut number.0));
+        bits.extend(spec.restarts.and(Some([&mut self.restart, &mut self.halt])).into_iter().flatten());
+        bits.extend(spec.retry.and(Some([&mut self.retry, &mut self.reconfigure])).into_iter().flatten());
+        bits.extend(spec.retry.filter(|retry| retry.backoff > 0).and(Some(&mut self.giving_up)));
+        bits.extend(self.outputs.0.iter_mut().flat_map(|output| &mut output.1));
+        bits
+    }
+
+    pub fn bits(&self, spec: &Spec) -> Vec<B> {
+        self.clone().bits_mut(spec).into_iter().map(|bit| *bit).collect()
+    }
+
+    pub fn from_bits(spec: &Spec, bits: impl IntoIterator<Item = B>) -> Self {
+        let mut state = Self::after_reset(spec);
+        state.bits_mut(spec).into_iter().zip(bits).for_each(|(place, bit)| *place = bit);
+        state
+    }
+
+    /// The state after reset if `reset` holds, else this one.
+    pub(super) fn unless_reset(&self, spec: &Spec, reset: B) -> Self {
+        let pairs = Self::after_reset(spec).bits(spec).into_iter().zip(self.bits(spec));
+        Self::from_bits(spec, pairs.map(|(initial, now)| reset.choose(initial, now)))
+    }
+}
+
+impl<B: Bit> Number<B> {
+    /// Stores a value in this register, which keeps its width.
+    pub(super) fn store(&mut self, value: Number<B>) {
+        *self = value.resized(self.0.len());
+    }
+}

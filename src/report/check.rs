@@ -1,0 +1,89 @@
+//! The `check` report.
+
+use serde_json::{Map, Value, json};
+
+use super::{Page, columns, row};
+use crate::check::{Counterexample, Coverage, Report, Verdict};
+use crate::gates::Netlist;
+use crate::sim::value::hex;
+use crate::words::counted;
+
+/// A longer counterexample shows only its end as text.
+const MOST_CYCLES_SHOWN: usize = 20;
+
+pub fn page(report: &Report, netlist: &Netlist) -> Page {
+    let shard =
+        report.shard.as_ref().map_or(String::new(), |shard| format!(" in shard {shard}; every shard must pass"));
+    let always = if report.is_clocked && report.verdict == Verdict::Pass { ", for all time from reset" } else { "" };
+    let mut text = format!("{}: {} ({}{always}){shard}\n", report.name, report.verdict, report.method);
+    text += &columns(&report.coverage.iter().map(coverage_row).collect::<Vec<_>>(), "  ", "");
+    if report.vectors_enumerated > 0 && report.verdict != Verdict::Fail {
+        text += &format!("  {} enumerated\n", counted(report.vectors_enumerated, "vector"));
+    }
+    if let Some(limit) = &report.limit {
+        text += &format!(
+            "  {} showed no fault, which is no proof: {limit}\n",
+            counted(report.vectors_sampled, "random vector")
+        );
+    }
+    let example = report.counterexample.as_ref().map(|example| counterexample(example, netlist));
+    text += example.as_ref().map_or("", |example| &example.text);
+    let json = json!({
+        "name": report.name,
+        "verdict": report.verdict,
+        "method": report.method,
+        "counterexample": example.map(|example| example.json),
+        "shard": report.shard,
+        "vectors_enumerated": report.vectors_enumerated,
+        "vectors_sampled": report.vectors_sampled,
+        "coverage": report.coverage,
+        "limit": report.limit,
+    });
+    Page { text, json }
+}
+
+fn coverage_row(Coverage { claim, bits, bits_proved, how }: &Coverage) -> Vec<String> {
+    match *bits_proved {
+        0 => row![claim, "open", how],
+        proved if proved == *bits => row![claim, "proved", how],
+        proved => row![claim, "open", format!("{proved} of {bits} bits by {how}; the rest sampled only")],
+    }
+}
+
+fn counterexample(example: &Counterexample, netlist: &Netlist) -> Page {
+    let ports: Vec<_> = netlist.inputs.iter().filter(|bus| bus.bits.first() != netlist.clock.as_ref()).collect();
+    let mut cycles: Vec<Vec<(String, String)>> = Vec::new();
+    example.visit(netlist, |simulator| {
+        cycles.push(
+            ports.iter().map(|bus| (bus.name.clone(), hex(&simulator.read(bus).collect::<Vec<bool>>()))).collect(),
+        );
+    });
+    let outputs = |value: fn(&crate::check::Output) -> &[bool]| -> Vec<(String, String)> {
+        example.outputs.iter().map(|output| (output.port.clone(), hex(value(output)))).collect()
+    };
+    let (expected, actual) = (outputs(|output| &output.expected), outputs(|output| &output.actual));
+
+    let listed = |values: &[(String, String)]| {
+        values.iter().map(|(name, value)| format!("{name}={value}")).collect::<Vec<_>>().join(" ")
+    };
+    let label = |cycle: usize| if cycles.len() == 1 { "inputs".into() } else { format!("cycle {cycle}") };
+    let shown = cycles.iter().enumerate().skip(cycles.len().saturating_sub(MOST_CYCLES_SHOWN));
+    let mut rows: Vec<Vec<String>> = shown.map(|(cycle, values)| row![label(cycle), listed(values)]).collect();
+    rows.extend([
+        row!["expected", listed(&expected)],
+        row!["actual", listed(&actual)],
+        row!["wrong", example.broken.join(", ")],
+    ]);
+
+    let object = |values: &Vec<(String, String)>| {
+        values.iter().map(|(name, value)| (name.clone(), json!(value))).collect::<Map<String, Value>>()
+    };
+    let json = json!({
+        "inputs": cycles.last().map(object),
+        "expected": object(&expected),
+        "actual": object(&actual),
+        "wrong": example.broken,
+        "cycles": cycles.iter().map(object).collect::<Vec<_>>(),
+    });
+    Page { text: format!("  counterexample\n{}", columns(&rows, "    ", "")), json }
+}

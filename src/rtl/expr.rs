@@ -1,0 +1,192 @@
+//! Expressions over signals. Constants fold as they are built; nothing else is rewritten.
+//!
+//! An expression that is used twice is printed and counted twice: name it with `Builder::wire`.
+
+use std::sync::Arc;
+
+use super::{Shape, SignalId, Size};
+
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub struct Expr(Arc<(Op, Shape)>);
+
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub enum Op {
+    Signal(SignalId),
+    /// The bits of a signal from this position up.
+    Part(SignalId, Size),
+    /// All bits 0, or all 1.
+    Fill(bool),
+    /// A number of fixed width that is neither of those.
+    Number(u64),
+    Not(Expr),
+    /// One gate a bit, of any fan-in.
+    Gate(Logic, Vec<Expr>),
+    Nand(Vec<Expr>),
+    Reduce(Logic, Expr),
+    /// Select, value when 1, value when 0.
+    Mux([Expr; 3]),
+    /// Least significant part first.
+    Concat(Vec<Expr>),
+    Repeat(Expr),
+    /// Zeros on top.
+    Extend(Expr),
+    /// Shifted down one place.
+    Halve(Expr),
+    /// Unsigned.
+    Compare(Relation, [Expr; 2]),
+    Add([Expr; 2]),
+    Sub([Expr; 2]),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Logic {
+    And,
+    Or,
+    Xor,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Relation {
+    Equal,
+    Below,
+}
+
+impl Expr {
+    pub(super) fn new(op: Op, shape: Shape) -> Self {
+        Self(Arc::new((op, shape)))
+    }
+
+    pub fn op(&self) -> &Op {
+        &self.0.0
+    }
+
+    pub fn shape(&self) -> Shape {
+        self.0.1
+    }
+
+    pub fn size(&self) -> Size {
+        self.shape().size()
+    }
+
+    pub fn constant(value: bool) -> Self {
+        Self::fill(value, Shape::Bit)
+    }
+
+    pub fn fill(value: bool, shape: Shape) -> Self {
+        Self::new(Op::Fill(value), shape)
+    }
+
+    pub fn number(value: u64, size: impl Into<Size>) -> Self {
+        let size = size.into();
+        let needed = (u64::BITS - value.leading_zeros()) as usize;
+        match size.fixed() {
+            _ if value == 0 => Self::fill(false, Shape::Vector(size)),
+            Some(bits) if bits <= 64 => {
+                assert!(needed <= bits, "{value} does not fit in {bits} bits");
+                let all_ones = value.count_ones() as usize == bits;
+                Self::new(if all_ones { Op::Fill(true) } else { Op::Number(value) }, Shape::Vector(size))
+            }
+            _ => Self::new(Op::Extend(Self::number(value, needed)), Shape::Vector(size)),
+        }
+    }
+
+    pub fn as_fill(&self) -> Option<bool> {
+        if let Op::Fill(value) = *self.op() { Some(value) } else { None }
+    }
+
+    pub fn as_number(&self) -> Option<u64> {
+        match (self.op(), self.size().fixed()) {
+            (Op::Number(value), _) => Some(*value),
+            (Op::Fill(false), _) => Some(0),
+            (Op::Fill(true), Some(bits @ 1..=64)) => Some(u64::MAX >> (64 - bits)),
+            _ => None,
+        }
+    }
+
+    /// The signal that this expression is, or is a part of.
+    pub fn signal(&self) -> Option<SignalId> {
+        if let Op::Signal(id) | Op::Part(id, _) = *self.op() { Some(id) } else { None }
+    }
+
+    pub fn operands(&self) -> &[Expr] {
+        match self.op() {
+            Op::Signal(_) | Op::Part(..) | Op::Fill(_) | Op::Number(_) => &[],
+            Op::Not(one) | Op::Reduce(_, one) | Op::Repeat(one) | Op::Extend(one) | Op::Halve(one) => {
+                std::slice::from_ref(one)
+            }
+            Op::Gate(_, many) | Op::Nand(many) | Op::Concat(many) => many,
+            Op::Mux(three) => three,
+            Op::Compare(_, two) | Op::Add(two) | Op::Sub(two) => two,
+        }
+    }
+
+    /// Calls `visit` on this expression and on every one inside it.
+    pub fn walk(&self, visit: &mut impl FnMut(&Expr)) {
+        visit(self);
+        self.operands().iter().for_each(|operand| operand.walk(visit));
+    }
+
+    pub fn bit(&self, position: impl Into<Size>) -> Self {
+        self.part(position.into(), Shape::Bit)
+    }
+
+    /// Every bit of a signal or constant of fixed width.
+    pub fn bits(&self) -> Vec<Self> {
+        (0..self.size().fixed().expect("a fixed width")).map(|position| self.bit(position)).collect()
+    }
+
+    pub fn slice(&self, low: impl Into<Size>, size: impl Into<Size>) -> Self {
+        self.part(low.into(), Shape::Vector(size.into()))
+    }
+
+    pub fn part(&self, low: Size, shape: Shape) -> Self {
+        match *self.op() {
+            _ if shape == self.shape() => self.clone(),
+            _ if shape.size() == Size::default() => Self::fill(false, shape),
+            _ if self.shape() == Shape::Bit => self.repeat(shape),
+            Op::Fill(value) => Self::fill(value, shape),
+            Op::Signal(id) => Self::new(Op::Part(id, low), shape),
+            Op::Part(id, base) => Self::new(Op::Part(id, base + low), shape),
+            Op::Number(value) => {
+                let shifted = value >> low.at(0);
+                match shape {
+                    Shape::Bit => Self::constant(shifted & 1 == 1),
+                    Shape::Vector(size) => Self::number(shifted & (u64::MAX >> (64 - size.at(0))), size),
+                }
+            }
+            _ => panic!("only a signal or a constant can be sliced"),
+        }
+    }
+
+    /// Joins parts, least significant first, into a vector.
+    pub fn concat(parts: impl IntoIterator<Item = Expr>) -> Self {
+        let parts: Vec<Self> = parts.into_iter().filter(|part| part.size() != Size::default()).collect();
+        let size = parts.iter().fold(Size::default(), |size, part| size + part.size());
+        let shape = Shape::Vector(size);
+        match parts.as_slice() {
+            [only] if only.shape() == Shape::Bit => only.repeat(shape),
+            [only] => only.clone(),
+            _ if parts.iter().all(|part| part.as_fill() == Some(false)) => Self::fill(false, shape),
+            _ if parts.iter().all(|part| part.as_fill() == Some(true)) => Self::fill(true, shape),
+            _ => Self::new(Op::Concat(parts), shape),
+        }
+    }
+
+    /// A single bit, repeated to fill `shape`.
+    pub fn repeat(&self, shape: Shape) -> Self {
+        if self.shape() == shape {
+            return self.clone();
+        }
+        assert_eq!(self.shape(), Shape::Bit, "only a bit can be repeated");
+        Self::new(self.as_fill().map_or_else(|| Op::Repeat(self.clone()), Op::Fill), shape)
+    }
+
+    pub fn extend(&self, size: impl Into<Size>) -> Self {
+        let size = size.into();
+        match self.as_number() {
+            Some(value) => Self::number(value, size),
+            None if self.size() == size => Self::concat([self.clone()]),
+            None => Self::new(Op::Extend(self.clone()), Shape::Vector(size)),
+        }
+    }
+}

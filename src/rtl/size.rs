@@ -1,0 +1,94 @@
+//! Widths and bit positions of the form `words * WIDTH + bits`.
+
+use std::fmt;
+use std::ops::{Add, Mul, Sub};
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct Size {
+    words: i64,
+    bits: i64,
+}
+
+/// A single wire is not a vector of one: VHDL gives the two different types.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Shape {
+    Bit,
+    Vector(Size),
+}
+
+impl Size {
+    pub const WIDTH: Self = Self { words: 1, bits: 0 };
+
+    /// The number of bits, if it does not depend on `WIDTH`.
+    pub fn fixed(self) -> Option<usize> {
+        (self.words == 0).then_some(self.bits as usize)
+    }
+
+    pub fn at(self, width: usize) -> usize {
+        usize::try_from(self.words * width as i64 + self.bits).expect("a size is not negative")
+    }
+
+    /// This size inside an instance whose `WIDTH` is `width`, as seen from outside.
+    pub fn with_width(self, width: Size) -> Self {
+        Self { words: self.words * width.words, bits: self.words * width.bits + self.bits }
+    }
+}
+
+impl Shape {
+    pub const WORD: Self = Self::Vector(Size::WIDTH);
+
+    pub fn bits(count: usize) -> Self {
+        Self::Vector(count.into())
+    }
+
+    pub fn size(self) -> Size {
+        match self {
+            Self::Bit => 1.into(),
+            Self::Vector(size) => size,
+        }
+    }
+}
+
+impl From<usize> for Size {
+    fn from(bits: usize) -> Self {
+        Self { words: 0, bits: bits as i64 }
+    }
+}
+
+impl<T: Into<Size>> Add<T> for Size {
+    type Output = Self;
+
+    fn add(self, other: T) -> Self {
+        let other = other.into();
+        Self { words: self.words + other.words, bits: self.bits + other.bits }
+    }
+}
+
+impl<T: Into<Size>> Sub<T> for Size {
+    type Output = Self;
+
+    fn sub(self, other: T) -> Self {
+        let other = other.into();
+        Self { words: self.words - other.words, bits: self.bits - other.bits }
+    }
+}
+
+impl Mul<usize> for Size {
+    type Output = Self;
+
+    fn mul(self, factor: usize) -> Self {
+        Self { words: self.words * factor as i64, bits: self.bits * factor as i64 }
+    }
+}
+
+/// The same text is valid in Verilog and VHDL.
+impl fmt::Display for Size {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        match self.words {
+            0 => return write!(formatter, "{}", self.bits),
+            1 => write!(formatter, "WIDTH")?,
+            words => write!(formatter, "{words}*WIDTH")?,
+        }
+        if self.bits == 0 { Ok(()) } else { write!(formatter, "{:+}", self.bits) }
+    }
+}

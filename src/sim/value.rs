@@ -1,0 +1,137 @@
+//! Values of any width, as people write them and as we print them. Bit 0 comes first.
+
+use num_bigint::{BigInt, BigUint, Sign};
+
+/// Reads a decimal, `0x`, `0b` or Verilog literal into `bits`. Nothing is ever truncated or rounded.
+/// The error completes a sentence that starts with the text.
+pub fn parse(text: &str, signed: bool, bits: &mut [bool]) -> Result<(), String> {
+    let width = bits.len();
+    if let Some(small) = text.parse::<u64>().ok().filter(|small| width >= 64 || small >> width == 0) {
+        set_number(bits, small.into());
+        return Ok(());
+    }
+    if text.len() > 2 * width + 100 {
+        return Err(format!("is far too long for {width} bits"));
+    }
+    let text = text.trim().replace('\u{2212}', "-").to_ascii_lowercase();
+    let negative = text.starts_with('-');
+    let magnitude = magnitude(text.strip_prefix(['-', '+']).unwrap_or(&text))?;
+    let number = BigInt::from_biguint(if negative { Sign::Minus } else { Sign::Plus }, magnitude);
+    let needed = match number.sign() {
+        Sign::Minus if !signed => return Err("is negative, and the port is not signed".into()),
+        Sign::Minus => (&number + 1u8).bits() + 1,
+        _ => number.bits(),
+    };
+    if needed > width as u64 {
+        return Err(format!("needs {needed} bits, and the port has {width}"));
+    }
+    bits.iter_mut().enumerate().for_each(|(place, bit)| *bit = number.bit(place as u64));
+    Ok(())
+}
+
+fn magnitude(text: &str) -> Result<BigUint, String> {
+    match (text, text.split_once('\'')) {
+        ("", _) => Err("is empty; give a value".into()),
+        ("true", _) => Ok(1u8.into()),
+        ("false", _) => Ok(0u8.into()),
+        (_, Some((size, rest))) => verilog_literal(size.trim(), rest),
+        _ => match (text.strip_prefix("0x"), text.strip_prefix("0b")) {
+            (Some(hex), _) => digits(hex, 16),
+            (_, Some(binary)) => digits(binary, 2),
+            _ => decimal(text),
+        },
+    }
+}
+
+fn verilog_literal(size: &str, rest: &str) -> Result<BigUint, String> {
+    let mut rest = rest.strip_prefix('s').unwrap_or(rest).chars();
+    let radix = match rest.next() {
+        Some('h') => 16,
+        Some('d') => 10,
+        Some('o') => 8,
+        Some('b') => 2,
+        _ => return Err(not_a_number()),
+    };
+    let number = digits(rest.as_str().trim(), radix)?;
+    match size.parse::<u64>() {
+        Ok(size) if number.bits() > size => Err(format!("does not fit in its own {size} bits")),
+        Err(_) if !size.is_empty() => Err(not_a_number()),
+        _ => Ok(number),
+    }
+}
+
+/// Spreadsheets write 5 as `5.0` or `5,00`. Digit groups and exponents are refused, since `1,000`
+/// has two readings and `1.2E+15` has already lost its last digits.
+fn decimal(text: &str) -> Result<BigUint, String> {
+    if text.contains('e') && text.replace(',', ".").parse::<f64>().is_ok() {
+        return Err("is in exponent form, which drops digits; format the column as text".into());
+    }
+    let Some((whole, fraction)) = text.split_once(['.', ',']) else { return digits(text, 10) };
+    let number = digits(whole, 10)?;
+    if fraction.len() >= 3
+        && fraction.find(['.', ',']).unwrap_or(fraction.len()) == 3
+        && whole.len() <= 3
+        && whole != "0"
+    {
+        return Err("could hold a thousands separator or a decimal point; write it with neither".into());
+    }
+    if fraction.bytes().all(|digit| digit == b'0') { Ok(number) } else { Err("is not a whole number".into()) }
+}
+
+fn digits(text: &str, radix: u32) -> Result<BigUint, String> {
+    if text.contains(['x', 'z', '?']) && text.chars().all(|digit| digit.is_digit(radix) || "xz?_".contains(digit)) {
+        return Err("has unknown bits, and the simulator has only 0 and 1".into());
+    }
+    BigUint::parse_bytes(text.as_bytes(), radix).filter(|_| !text.starts_with('+')).ok_or_else(not_a_number)
+}
+
+fn not_a_number() -> String {
+    "is not a number; write it like 42, 0x2a, 0b101010 or 8'h2a".into()
+}
+
+/// Stores the low bits of a two's complement number.
+pub fn set_number(bits: &mut [bool], number: i128) {
+    bits.iter_mut().enumerate().for_each(|(place, bit)| *bit = number >> place.min(127) & 1 == 1);
+}
+
+pub fn hex(bits: &[bool]) -> String {
+    let digit = |nibble: &[bool]| nibble.iter().rev().fold(0, |digit, &bit| 2 * digit + usize::from(bit));
+    "0x".chars().chain(bits.chunks(4).rev().map(|nibble| char::from(b"0123456789abcdef"[digit(nibble)]))).collect()
+}
+
+pub fn binary(bits: &[bool]) -> String {
+    bits.iter().rev().map(|&bit| if bit { '1' } else { '0' }).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn read(text: &str, signed: bool, width: usize) -> Result<String, String> {
+        let mut bits = vec![false; width];
+        parse(text, signed, &mut bits).map(|()| hex(&bits))
+    }
+
+    #[test]
+    fn every_spelling_of_a_value_reads_the_same() {
+        for text in ["42", "+42", "042", "0x2a", "0X2A", "0b10_1010", "8'h2A", "'d42", "6'o52", "42.0", "42,00"] {
+            assert_eq!(read(text, false, 8).as_deref(), Ok("0x2a"), "{text}");
+        }
+        assert_eq!(read("0x1_0000_0000_0000_0001", false, 65).unwrap(), "0x10000000000000001");
+    }
+
+    #[test]
+    fn negative_values_need_a_signed_port_that_holds_them() {
+        assert_eq!(read("-128", true, 8).unwrap(), "0x80");
+        assert_eq!(read("-1", true, 72).unwrap(), "0xffffffffffffffffff");
+        assert_eq!(read("-129", true, 8).unwrap_err(), "needs 9 bits, and the port has 8");
+        assert_eq!(read("-1", false, 8).unwrap_err(), "is negative, and the port is not signed");
+    }
+
+    #[test]
+    fn nothing_is_truncated_or_guessed() {
+        for text in ["256", "4'hff", "1,000", "1.000", "1e2", "1.5", "8'hxx", "", "--1", "0x", "1 0", "é", "'", "8'"] {
+            assert!(read(text, false, 8).is_err(), "{text}");
+        }
+    }
+}

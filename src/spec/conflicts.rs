@@ -1,0 +1,55 @@
+//! Combinations without a meaning. An option that would have no effect is refused, not ignored.
+
+use super::validate::Refusal;
+use super::{Control, Options, SpareMode, Spec, Vote, word_for};
+
+pub(super) fn check(given: &Options, spec: &Spec) -> Result<(), Refusal> {
+    let vote = format!("--vote {}", word_for(spec.vote));
+    let control = match given.control {
+        None if spec.spares > 0 => "--spares, which implies --control auto".to_owned(),
+        _ => format!("--control {}", word_for(spec.control)),
+    };
+    let threshold = spec.threshold.is_some();
+    let weights = given.weights.is_some();
+    let adaptive = spec.adaptive.is_some();
+    let (bit, median) = (spec.vote == Vote::Bit, spec.vote == Vote::Median);
+    let unmonitored = spec.control != Control::Auto;
+    let cold = given.spare_mode == Some(SpareMode::Cold);
+    let some_control = "use --control external or auto";
+    let monitor_only = "it sets the monitor of --control auto";
+    let plain_count = "a threshold counts every input once";
+
+    #[rustfmt::skip]
+    let rules: [(bool, &'static str, &str, &str); _] = [
+        (threshold && !bit, "threshold", &vote, "it belongs to --vote bit"),
+        (threshold && spec.has_control(), "threshold", &control, plain_count),
+        (threshold && weights, "threshold", "--weights", plain_count),
+        (threshold && adaptive, "threshold", "--adaptive", plain_count),
+        (threshold && spec.sync.is_some(), "threshold", "--sync", plain_count),
+        (weights && median, "weights", &vote, "weights belong to --vote bit and word"),
+        (adaptive && median, "adaptive", &vote, "weights belong to --vote bit and word"),
+        (adaptive && weights, "adaptive", "--weights", "weights are either fixed or adaptive"),
+        (spec.ignore_lsbs > 0 && spec.vote != Vote::Word, "ignore-lsbs", &vote, "it belongs to --vote word"),
+        (spec.signed && !median, "signed", &vote, "it belongs to --vote median"),
+        (spec.tolerance > 0 && !median, "tolerance", &vote, "it belongs to --vote median"),
+        (given.style.is_some() && !bit, "style", &vote, "styles are circuits for --vote bit"),
+        (spec.spares > 0 && !spec.has_control(), "spares", &control, some_control),
+        (given.min_active.is_some() && !spec.has_control(), "min-active", &control, some_control),
+        (spec.restarts.is_some() && !spec.has_control(), "restarts", &control, some_control),
+        (given.permanent.is_some() && unmonitored, "permanent", &control, monitor_only),
+        (given.intermittent.is_some() && unmonitored, "intermittent", &control, monitor_only),
+        (given.window.is_some() && unmonitored, "window", &control, monitor_only),
+        (given.readmit > Some(0) && unmonitored, "readmit", &control, monitor_only),
+        (given.spare_mode.is_some() && unmonitored, "spare-mode", &control, monitor_only),
+        (given.readmit > Some(0) && cold, "readmit", "--spare-mode cold", "a cold channel is not judged once retired"),
+        (given.backoff > Some(0) && spec.retry.is_none(), "backoff", "a voter without --retry", "it delays a retry"),
+        (spec.sync.is_some() && spec.inputs == 2, "sync", "--inputs 2", "a majority of two is both, so nothing would time out"),
+        (given.reset.is_some() && !spec.has_state(), "reset", "a voter without state", "add --registered or drop it"),
+    ];
+    match rules.into_iter().find(|rule| rule.0) {
+        Some((_, key, other, why)) => {
+            Err(Refusal { key, message: format!("--{key} cannot be combined with {other}: {why}") })
+        }
+        None => Ok(()),
+    }
+}

@@ -1,0 +1,41 @@
+//! Detect: which channels disagree with the vote.
+
+use super::electorate::Electorate;
+use super::network::textbook;
+use super::pipeline::Context;
+use super::sync::Round;
+use super::vote::Outcome;
+use crate::error::Result;
+use crate::rtl::Expr;
+
+pub struct Flags {
+    pub err: Vec<Expr>,
+    pub err_bits: Vec<Expr>,
+    pub mismatch: Expr,
+    pub no_majority: Expr,
+}
+
+pub fn stage(context: &mut Context, round: &Round, vote: &Outcome, active: &Electorate) -> Result<Flags> {
+    let (spec, rtl) = (context.spec, &mut context.rtl);
+    let late = if spec.sync.is_some() { " A late channel errs too, and no flag rises between votes." } else { "" };
+    rtl.stage(format!("Detect: a channel errs when it disagrees with the vote.{late}"));
+    let err_bits = if spec.style.is_textbook() {
+        let is_plain_majority =
+            round.voting.is_none() && active.is_fixed() && !active.is_weighted() && spec.threshold.unwrap_or(2) == 2;
+        textbook::differences(rtl, spec.style, &round.data, &vote.value, is_plain_majority)
+    } else {
+        rtl.wires("diff", round.data.iter().map(|word| word ^ &vote.value))
+    };
+    let differs = vote.errs.clone().unwrap_or_else(|| err_bits.iter().map(Expr::is_nonzero).collect());
+    let err = rtl.wires("err", differs.iter().zip(&round.late).map(|(differs, late)| (differs | late) & &round.shown));
+    let mismatch = rtl.wire("mismatch", Expr::any(err.iter().zip(active.members()).map(|(err, active)| err & active)));
+
+    let lost = if active.is_fixed() && !active.is_weighted() {
+        context.at_least("err", err.len().div_ceil(2), &err)?
+    } else {
+        let agree = rtl.wires("agree", err.iter().map(|err| !err));
+        !active.is_majority(context, "agree", &agree)?
+    };
+    let no_majority = context.rtl.wire("no_majority", lost & &round.shown);
+    Ok(Flags { err, err_bits, mismatch, no_majority })
+}
