@@ -45,14 +45,7 @@ impl Circuit {
         let driven: Vec<&Bus> = pins.names().map(|name| self.bus(name)).collect();
         let mut trace = files.vcd.map(|path| Trace::create(path, &self.netlist)).transpose()?;
         let mut table = files.csv.map(|path| Table::create(path, self)).transpose()?;
-        let mut end_cycle = |simulator: &mut Simulator| match &mut trace {
-            Some(trace) => trace.cycle(simulator),
-            None => {
-                simulator.clock();
-                Ok(())
-            }
-        };
-        let mut simulator = self.simulator_after_reset(&mut end_cycle)?;
+        let mut simulator = self.simulator_after_reset(trace.as_mut())?;
         let mut log = Log::new(self);
         let mut values = pins.idle_values();
         while stimulus.next_cycle(&mut values)? {
@@ -61,15 +54,15 @@ impl Circuit {
             log.observe(&simulator);
             each_cycle(&simulator);
             table.as_mut().map_or(Ok(()), |table| table.row(&simulator))?;
-            end_cycle(&mut simulator)?;
+            end_cycle(&mut simulator, trace.as_mut())?;
         }
         trace.map_or(Ok(()), Trace::finish)?;
         table.map_or(Ok(()), |mut table| table.file.commit())?;
         Ok(log.finish())
     }
 
-    /// Holds reset for one cycle, which `end_cycle` clocks, and leaves the inputs idle.
-    pub fn simulator_after_reset(&self, end_cycle: impl FnOnce(&mut Simulator) -> Result<()>) -> Result<Simulator<'_>> {
+    /// Holds reset for one cycle, and leaves the inputs idle.
+    pub fn simulator_after_reset(&self, trace: Option<&mut Trace>) -> Result<Simulator<'_>> {
         let mut simulator = Simulator::new(&self.netlist);
         let pins = pins(&self.spec);
         pins.names().zip(pins.idle_values()).for_each(|(name, value)| simulator.drive(self.bus(name), &value));
@@ -77,7 +70,7 @@ impl Circuit {
             let (reset, asserted) = (self.bus(&reset.name), self.spec.reset.is_active_high());
             simulator.drive(reset, &[asserted]);
             simulator.settle();
-            end_cycle(&mut simulator)?;
+            end_cycle(&mut simulator, trace)?;
             simulator.drive(reset, &[!asserted]);
         }
         Ok(simulator)
@@ -86,6 +79,14 @@ impl Circuit {
     pub fn bus(&self, port: &str) -> &Bus {
         self.netlist.port(port).expect("a circuit has the ports of its spec")
     }
+}
+
+fn end_cycle(simulator: &mut Simulator, trace: Option<&mut Trace>) -> Result<()> {
+    if let Some(trace) = trace {
+        return trace.cycle(simulator);
+    }
+    simulator.clock();
+    Ok(())
 }
 
 /// Every port in every cycle, as CSV. Names and hex values never need quoting.

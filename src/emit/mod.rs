@@ -4,11 +4,13 @@
 //! The same circuit always gives the same bytes. Names are assumed to be valid identifiers.
 
 mod layout;
+mod replay;
 mod template;
 mod usage;
 mod verilog;
 mod vhdl;
 
+pub use replay::{Replay, ReplayPort};
 pub use template::{Template, render};
 pub use verilog::verilog;
 pub use vhdl::vhdl;

@@ -24,6 +24,8 @@ templates! {
     VHDL = "design.vhd";
     VERILOG_TESTBENCH = "testbench.v";
     VHDL_TESTBENCH = "testbench.vhd";
+    VERILOG_REPLAY = "replay.v";
+    VHDL_REPLAY = "replay.vhd";
     YOSYS_SCRIPT = "synth.ys";
 }
 

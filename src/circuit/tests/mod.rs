@@ -1,4 +1,7 @@
 mod catalogue;
+mod diagrams;
 mod mutations;
+mod replays;
 mod textbook;
 mod traces;
+mod upsets;
