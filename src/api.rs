@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::Path;
 
-use crate::check::{self, Settings, Verdict};
+use crate::check::{self, Reference, Settings, Verdict};
 use crate::circuit::{Circuit, Language};
 use crate::cost::Cost;
 use crate::error::Error;
@@ -45,7 +45,7 @@ impl Voter {
 
     /// Checks the circuit against the reference model, for at most a minute.
     pub fn check(&self) -> Result<Check, Error> {
-        let report = check::check(&self.0.spec, &self.0.netlist, &Settings::default())?;
+        let report = check::check(&self.0.spec, &self.0.netlist, Reference::ModelAndPromises, &Settings::default())?;
         Ok(Check { verdict: report.verdict, text: report::check::page(&report, &self.0.netlist).text })
     }
 

@@ -5,11 +5,12 @@
 
 use std::path::Path;
 
-use super::machine::{Machine, Witness};
+use super::Reference;
+use super::machine::{Claim, Machine, Witness};
 use super::product::{as_modelled, input_places};
 use crate::error::{Error, Result};
 use crate::gates::Netlist;
-use crate::model::{self, Inputs, State};
+use crate::model::{self, Inputs, Outputs, State};
 use crate::sim::{Simulator, Trace, lanes};
 use crate::spec::{Role, Spec};
 
@@ -35,40 +36,36 @@ pub struct Output {
 impl Counterexample {
     pub(super) fn replay(
         spec: &Spec,
-        netlist: &Netlist,
+        (netlist, reference): (&Netlist, Reference),
         latency: usize,
         machine: &Machine,
         witness: &Witness,
     ) -> Result<Self> {
         let not_real = || Error::bug("a counterexample did not replay");
         let (_, values) = machine.replay(witness).ok_or_else(not_real)?;
-        let broken =
-            machine.claims.iter().filter(|claim| claim.pairs.iter().any(|[a, b]| a.lanes(&values) != b.lanes(&values)));
-        let places = input_places(spec, netlist);
-        let mut example = Self {
-            broken: broken.map(|claim| claim.name.clone()).collect(),
-            start: witness.start[..netlist.flops.len()].to_vec(),
-            cycles: witness.cycles.iter().map(|inputs| places.iter().map(|&place| inputs[place]).collect()).collect(),
-            outputs: Vec::new(),
+        let is_broken = |claim: &&Claim| claim.pairs.iter().any(|[a, b]| a.lanes(&values) != b.lanes(&values));
+        let (own_start, other_start) = witness.start.split_at(netlist.flops.len());
+        let mut example = Self::of(spec, netlist, own_start, &witness.cycles);
+        example.broken = machine.claims.iter().filter(is_broken).map(|claim| claim.name.clone()).collect();
+
+        let earlier = &witness.cycles[..witness.cycles.len().saturating_sub(latency)];
+        let simulator = example.last_cycle(netlist);
+        let other = match reference {
+            Reference::Netlist(other) => Some((other, Self::of(spec, other, other_start, earlier).last_cycle(other))),
+            _ => None,
         };
-        let mut state = State::after_reset(spec);
-        let mut wanted = None;
-        for inputs in &witness.cycles[..witness.cycles.len().saturating_sub(latency)] {
-            let cycle = model::step(spec, &state, &Inputs::from_bits(spec, inputs));
-            (state, wanted) = (cycle.next, Some(cycle.outputs));
-        }
-        let (wanted, simulator) = (wanted.ok_or_else(not_real)?, example.last_cycle(netlist));
+        let modelled = model_outputs(spec, earlier).ok_or_else(not_real)?;
         for port in spec.output_ports() {
             let Some(bus) = netlist.outputs.iter().find(|bus| bus.name == port.name) else { continue };
             let actual: Vec<bool> = simulator.read(bus).collect();
-            let expected = match (port.role, wanted.get(port.role)) {
-                (Role::Check, &[good])
-                    if as_modelled(spec, port.role, actual.clone()).iter().all(|&bit| bit == good) =>
-                {
-                    actual.clone()
+            let is_code = |good: bool| as_modelled(spec, port.role, actual.clone()).iter().all(|&bit| bit == good);
+            let expected = match (&other, port.role, modelled.get(port.role)) {
+                (Some((other, simulator)), ..) => {
+                    simulator.read(other.port(&port.name).ok_or_else(not_real)?).collect()
                 }
-                (Role::Check, &[good]) => vec![good, false],
-                (_, bits) => bits.to_vec(),
+                (_, Role::Check, &[good]) if is_code(good) => actual.clone(),
+                (_, Role::Check, &[good]) => vec![good, false],
+                (.., bits) => bits.to_vec(),
             };
             if (expected != actual) != example.broken.contains(&port.name) {
                 return Err(not_real());
@@ -76,6 +73,13 @@ impl Counterexample {
             example.outputs.push(Output { port: port.name, expected, actual });
         }
         Ok(example)
+    }
+
+    /// A netlist's share of the machine's inputs.
+    fn of(spec: &Spec, netlist: &Netlist, start: &[bool], cycles: &[Vec<bool>]) -> Self {
+        let places = input_places(spec, netlist);
+        let cycles = cycles.iter().map(|inputs| places.iter().map(|&place| inputs[place]).collect()).collect();
+        Self { broken: Vec::new(), start: start[..netlist.flops.len()].to_vec(), cycles, outputs: Vec::new() }
     }
 
     /// The netlist in the cycle that goes wrong.
@@ -103,4 +107,13 @@ impl Counterexample {
         self.visit(netlist, |simulator| written = written.clone().and_then(|()| trace.cycle(&mut simulator.clone())));
         written.and_then(|()| trace.finish())
     }
+}
+
+fn model_outputs(spec: &Spec, cycles: &[Vec<bool>]) -> Option<Outputs<bool>> {
+    let (mut state, mut outputs) = (State::after_reset(spec), None);
+    for inputs in cycles {
+        let cycle = model::step(spec, &state, &Inputs::from_bits(spec, inputs));
+        (state, outputs) = (cycle.next, Some(cycle.outputs));
+    }
+    outputs
 }

@@ -39,7 +39,9 @@ impl<'a> Engine<'a> {
 
     pub fn compare(&self, aig: &Aig, pairs: &[Pair]) -> Answer {
         match self.settings.method {
-            Method::Auto | Method::Exhaustive => exhaustive::compare(aig, pairs, self.most_enumerated_bits(), self),
+            Method::Auto | Method::Exhaustive | Method::Proof => {
+                exhaustive::compare(aig, pairs, self.most_enumerated_bits(), self)
+            }
         }
     }
 

@@ -22,17 +22,26 @@ pub use settings::{Method, Settings, Shard};
 use engine::Engine;
 use induction::Outcome;
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::gates::Netlist;
 use crate::spec::Spec;
 
+/// What a netlist is held against.
+#[derive(Clone, Copy)]
+pub enum Reference<'a> {
+    Model,
+    /// The model, and the promises that it makes to users.
+    ModelAndPromises,
+    /// Another netlist of the same spec, with all of its ports.
+    Netlist(&'a Netlist),
+}
+
 /// The netlist's ports carry the spec's names. It may lack outputs, and any further input is free.
-pub fn check(spec: &Spec, netlist: &Netlist, settings: &Settings) -> Result<Report> {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(settings.threads.unwrap_or(0)).build();
-    let pool = pool.map_err(|cause| Error::new(format!("cannot start the threads: {cause}; lower --threads")))?;
-    pool.install(|| {
+/// It starts after one clock edge in reset or, if the spec has no reset, from its initial values.
+pub fn check(spec: &Spec, netlist: &Netlist, reference: Reference, settings: &Settings) -> Result<Report> {
+    settings.in_pool(|| {
         let engine = Engine::new(settings);
-        let machine = product::build(spec, netlist, settings.latency);
+        let machine = product::build(spec, netlist, reference, settings.latency);
         let sampled = sample::run(&machine, &mut sample::Channels::new(spec, &machine));
         let outcome = match sampled.witness {
             Some(witness) => Outcome::Refuted(witness),
@@ -42,7 +51,7 @@ pub fn check(spec: &Spec, netlist: &Netlist, settings: &Settings) -> Result<Repo
         match outcome {
             Outcome::Refuted(witness) => {
                 let witness = shrink::shrink(&machine, witness, &product::idle_inputs(spec, &machine));
-                report.fail(Counterexample::replay(spec, netlist, settings.latency, &machine, &witness)?);
+                report.fail(Counterexample::replay(spec, (netlist, reference), settings.latency, &machine, &witness)?);
             }
             Outcome::Settled(evidence) => report.settle(&machine, &evidence),
         }

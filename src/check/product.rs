@@ -1,4 +1,4 @@
-//! A netlist and the model side by side, on the same inputs.
+//! A netlist and its reference side by side, on the same inputs.
 //!
 //! The machine's inputs are the bits of the spec's input ports, then those of the netlist's other
 //! inputs. Its first latches are the netlist's flip-flops. It starts just after reset, and reset
@@ -6,11 +6,12 @@
 
 use std::cell::RefCell;
 
+use super::Reference;
 use super::machine::{Claim, Latch, Machine};
 use super::symbolic::{Symbol, lits};
 use crate::gates::{Aig, Lit, Netlist, Transition};
-use crate::model::{self, Bit, Inputs, State};
-use crate::spec::{Role, Spec};
+use crate::model::{self, Bit, Cycle, Inputs, State};
+use crate::spec::{Port, Role, Spec};
 
 /// A machine being put together.
 pub struct Parts<'a> {
@@ -26,6 +27,22 @@ impl<'a> Parts<'a> {
         Symbol::word(self.aig, &[now])[0]
     }
 
+    fn netlist(&mut self, spec: &Spec, netlist: &Netlist, inputs: &[Lit]) -> Transition {
+        let flops = self.fresh(netlist.flops.len());
+        let wired: Vec<Lit> = input_places(spec, netlist).into_iter().map(|place| inputs[place]).collect();
+        let transition = Transition::new(&mut self.aig.borrow_mut(), netlist, &wired, &flops);
+        self.add_latches(&flops, &transition.next, initial_state(spec, netlist));
+        transition
+    }
+
+    fn model(&mut self, spec: &Spec, inputs: &Inputs<Symbol<'a>>) -> Cycle<Symbol<'a>> {
+        let after_reset = State::<bool>::after_reset(spec).bits(spec);
+        let memory = self.fresh(after_reset.len());
+        let cycle = model::step(spec, &State::from_bits(spec, Symbol::word(self.aig, &memory)), inputs);
+        self.add_latches(&memory, &lits(&cycle.next.bits(spec)), after_reset.into_iter().map(Some));
+        cycle
+    }
+
     fn fresh(&self, bits: usize) -> Vec<Lit> {
         self.aig.borrow_mut().input_word(bits)
     }
@@ -39,22 +56,25 @@ impl<'a> Parts<'a> {
     }
 }
 
-pub fn build(spec: &Spec, netlist: &Netlist, latency: usize) -> Machine {
+pub fn build(spec: &Spec, netlist: &Netlist, reference: Reference, latency: usize) -> Machine {
     let aig = RefCell::new(Aig::default());
     let mut parts = Parts { aig: &aig, latches: Vec::new() };
-    let places = input_places(spec, netlist);
-    let inputs = parts.fresh(places.iter().map(|place| place + 1).max().unwrap_or(0).max(spec_bits(spec)));
-
-    let flops = parts.fresh(netlist.flops.len());
-    let wired: Vec<Lit> = places.iter().map(|&place| inputs[place]).collect();
-    let circuit = Transition::new(&mut aig.borrow_mut(), netlist, &wired, &flops);
-    parts.add_latches(&flops, &circuit.next, initial_state(spec, netlist));
-
-    let after_reset = State::<bool>::after_reset(spec).bits(spec);
-    let memory = parts.fresh(after_reset.len());
+    let free_bits = input_places(spec, netlist).into_iter().max().map_or(0, |last| last + 1);
+    let inputs = parts.fresh(free_bits.max(spec_bits(spec)));
     let given = Inputs::from_bits(spec, &Symbol::word(&aig, &inputs));
-    let cycle = model::step(spec, &State::from_bits(spec, Symbol::word(&aig, &memory)), &given);
-    parts.add_latches(&memory, &lits(&cycle.next.bits(spec)), after_reset.into_iter().map(Some));
+    let circuit = parts.netlist(spec, netlist, &inputs);
+    let expected: Box<dyn Fn(&Port) -> _> = match reference {
+        Reference::Netlist(other) => {
+            let (transition, aig) = (parts.netlist(spec, other, &inputs), &aig);
+            Box::new(move |port| {
+                Symbol::word(aig, &other.port(&port.name).map_or(Vec::new(), |bus| transition.bus(bus)))
+            })
+        }
+        _ => {
+            let outputs = parts.model(spec, &given).outputs;
+            Box::new(move |port| outputs.get(port.role).to_vec())
+        }
+    };
 
     // A pipeline's outputs count once it has filled since the last reset.
     let filled =
@@ -62,11 +82,16 @@ pub fn build(spec: &Spec, netlist: &Netlist, latency: usize) -> Machine {
     let mut claims = Vec::new();
     for port in spec.output_ports() {
         let Some(bus) = netlist.outputs.iter().find(|bus| bus.name == port.name) else { continue };
-        let actual = as_modelled(spec, port.role, Symbol::word(&aig, &circuit.bus(bus)));
+        let mut actual = Symbol::word(&aig, &circuit.bus(bus));
+        assert_eq!(actual.len(), port.width, "width of {}", port.name);
+        if !matches!(reference, Reference::Netlist(_)) {
+            actual = as_modelled(spec, port.role, actual);
+        }
+        let wanted = expected(&port);
         let mut pairs = Vec::new();
-        for (actual, &expected) in actual.into_iter().zip(cycle.outputs.get(port.role).iter().cycle()) {
-            let expected = (0..latency).fold(expected, |bit, _| parts.delayed(bit, false));
-            pairs.push([(actual & filled).lit, (expected & filled).lit]);
+        for (bit, actual) in actual.into_iter().enumerate() {
+            let wanted = (0..latency).fold(wanted[bit % wanted.len()], |wanted, _| parts.delayed(wanted, false));
+            pairs.push([(actual & filled).lit, (wanted & filled).lit]);
         }
         claims.push(Claim { name: port.name, pairs });
     }

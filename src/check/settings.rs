@@ -4,6 +4,8 @@ use std::fmt;
 use std::str::FromStr;
 use std::time::Duration;
 
+use crate::error::Error;
+
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Method {
     /// Enumerate where that is quickest, and prove the rest
@@ -11,6 +13,8 @@ pub enum Method {
     Auto,
     /// Try every combination of the inputs that each output depends on
     Exhaustive,
+    /// Prove without enumerating
+    Proof,
 }
 
 /// Told how many of how many steps of a long job are done.
@@ -36,6 +40,12 @@ impl Default for Settings<'_> {
 }
 
 impl Settings<'_> {
+    pub fn in_pool<T: Send>(&self, job: impl FnOnce() -> Result<T, Error> + Send) -> Result<T, Error> {
+        // Decision diagrams recurse once for each variable.
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads.unwrap_or(0)).stack_size(256 << 20).build();
+        pool.map_err(|cause| Error::new(format!("cannot start the threads: {cause}; lower --threads")))?.install(job)
+    }
+
     pub fn time_limit(&self) -> Duration {
         let enumerates = self.method == Method::Exhaustive || self.shard.is_some();
         self.timeout.unwrap_or(Duration::from_secs(if enumerates { 3600 } else { 60 }))

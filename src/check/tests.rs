@@ -4,6 +4,10 @@ use super::*;
 use crate::gates::{Kind, Net};
 use crate::testing::{circuit, for_random_specs};
 
+fn check(spec: &Spec, netlist: &Netlist, settings: &Settings) -> Result<Report> {
+    super::check(spec, netlist, Reference::Model, settings)
+}
+
 fn exhaustive() -> Settings<'static> {
     Settings { method: Method::Exhaustive, ..Settings::default() }
 }
@@ -22,7 +26,7 @@ fn with_needle(flags: &str, needle: u64) -> (Spec, Netlist) {
 #[test]
 fn random_voters_follow_the_model_cycle_by_cycle() {
     for_random_specs(300, 2, |spec| {
-        let machine = product::build(&spec, &circuit(&spec.to_flags()).netlist, 0);
+        let machine = product::build(&spec, &circuit(&spec.to_flags()).netlist, Reference::Model, 0);
         assert!(sample::run(&machine, &mut sample::Channels::new(&spec, &machine)).witness.is_none());
     });
 }

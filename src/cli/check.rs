@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::voters::{Voters, refuse_overwriting};
 use super::{Console, Status};
-use crate::check::{self, Method, Report, Settings, Shard};
+use crate::check::{self, Method, Reference, Report, Settings, Shard};
 use crate::error::Result;
 use crate::gates::Netlist;
 use crate::report;
@@ -51,7 +51,9 @@ fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {
 }
 
 pub fn with_progress(spec: &Spec, netlist: &Netlist, settings: Settings, console: &Console) -> Result<Report> {
-    console.with_progress(&spec.name, |progress| check::check(spec, netlist, &Settings { progress, ..settings }))
+    console.with_progress(&spec.name, |progress| {
+        check::check(spec, netlist, Reference::ModelAndPromises, &Settings { progress, ..settings })
+    })
 }
 
 pub fn run(args: &Args, console: &Console) -> Result<Status> {

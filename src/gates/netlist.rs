@@ -12,6 +12,8 @@ pub enum Kind {
     Not,
     /// Select, value when 1, value when 0.
     Mux,
+    /// A look-up table of up to six inputs. Pin k is bit k of the index into the table.
+    Lut(u64),
 }
 
 /// What drives a net.
@@ -97,6 +99,7 @@ impl Kind {
             Self::Xor => "xor",
             Self::Not => "not",
             Self::Mux => "mux",
+            Self::Lut(_) => "lut",
         }
     }
 
@@ -111,8 +114,18 @@ impl Kind {
             Self::Xor => values.fold(0, |odd, one| odd ^ one),
             Self::Not => !value(0),
             Self::Mux => (value(0) & value(1)) | (!value(0) & value(2)),
+            Self::Lut(table) => look_up(table, count, &value),
         }
     }
+}
+
+fn look_up(table: u64, pins: usize, value: &impl Fn(usize) -> u64) -> u64 {
+    let entries = table & (u64::MAX >> (64 - (1 << pins)));
+    if entries == 0 || entries.count_ones() == 1 << pins {
+        return (entries & 1).wrapping_neg();
+    }
+    let (top, select) = (pins - 1, value(pins - 1));
+    (select & look_up(table >> (1 << top), top, value)) | (!select & look_up(table, top, value))
 }
 
 impl Netlist {
@@ -187,7 +200,7 @@ impl Netlist {
         self.push(None, &[])
     }
 
-    /// Adds a gate. Constant operands are folded away, but equal gates are not shared.
+    /// Adds a gate. Constant operands are folded away, except those of a LUT; equal gates are not shared.
     pub fn gate(&mut self, kind: Kind, operands: &[Net]) -> Net {
         match (kind, operands) {
             (Kind::Not, [only]) => match only.as_constant() {
@@ -195,6 +208,7 @@ impl Netlist {
                 None => self.push(Some(kind), operands),
             },
             (Kind::Mux, &[select, one, zero]) => self.mux(select, one, zero),
+            (Kind::Lut(_), _) => self.push(Some(kind), operands),
             _ => self.symmetric(kind, operands),
         }
     }

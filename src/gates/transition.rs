@@ -69,6 +69,18 @@ impl Aig {
             Kind::Xor => self.parity(pins),
             Kind::Not => !pins[0],
             Kind::Mux => self.mux(pins[0], pins[1], pins[2]),
+            Kind::Lut(table) => self.look_up(table, pins),
         }
+    }
+
+    fn look_up(&mut self, table: u64, pins: &[Lit]) -> Lit {
+        let Some((&select, rest)) = pins.split_last() else { return Lit::constant(table & 1 == 1) };
+        let half = 1 << rest.len();
+        let zero = self.look_up(table, rest);
+        if (!(table >> half) ^ table) & ((1 << half) - 1) == 0 {
+            return self.xor(select, zero);
+        }
+        let one = self.look_up(table >> half, rest);
+        self.mux(select, one, zero)
     }
 }

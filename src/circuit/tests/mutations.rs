@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use crate::check::{Settings, Verdict, check};
+use crate::check::{Reference, Settings, Verdict, check};
 use crate::circuit::Circuit;
 use crate::rtl::{Expr, Item, Logic, Op};
 use crate::testing::circuit;
@@ -35,7 +35,8 @@ fn every_mutant_fails_the_check_and_both_testbenches() {
     for flags in voters {
         let mutants = mutants(&circuit(flags));
         let is_caught = |(index, mutant): &(usize, &Circuit)| {
-            let fails = check(&mutant.spec, &mutant.netlist, &Settings::default()).unwrap().verdict == Verdict::Fail;
+            let fails = check(&mutant.spec, &mutant.netlist, Reference::Model, &Settings::default()).unwrap().verdict
+                == Verdict::Fail;
             let folder = Folder::of(mutant);
             for ran in [folder.icarus("voter", &[]), folder.ghdl("voter", "08", &[])] {
                 assert_eq!(
