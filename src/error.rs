@@ -7,13 +7,23 @@ use std::path::Path;
 #[error("{message}")]
 pub struct Error {
     message: String,
+    is_limit: bool,
 }
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
     pub(crate) fn new(message: impl Into<String>) -> Self {
-        Self { message: message.into() }
+        Self { message: message.into(), is_limit: false }
+    }
+
+    /// Nothing was wrong with the request, but time ran out.
+    pub(crate) fn limit(message: String) -> Self {
+        Self { message, is_limit: true }
+    }
+
+    pub(crate) fn is_limit(&self) -> bool {
+        self.is_limit
     }
 
     /// A mistake of ours, worded so that users do not look for one of theirs.
@@ -27,7 +37,7 @@ impl Error {
 
     /// Puts a file position or a voter's name in front of the message.
     pub(crate) fn within(self, place: impl std::fmt::Display) -> Self {
-        Self::new(format!("{place}: {}", self.message))
+        Self { message: format!("{place}: {}", self.message), ..self }
     }
 }
 

@@ -19,7 +19,9 @@ mod cost;
 mod emit;
 mod error;
 mod files;
+mod foreign;
 mod gates;
+mod hdl;
 mod model;
 mod report;
 mod rtl;
@@ -27,6 +29,7 @@ mod sim;
 mod spec;
 #[cfg(test)]
 mod testing;
+mod tools;
 mod voter;
 mod words;
 

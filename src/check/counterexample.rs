@@ -6,11 +6,11 @@
 use std::path::Path;
 
 use super::Reference;
-use super::machine::{Claim, Machine, Witness};
-use super::product::{as_modelled, input_places};
+use super::machine::{Machine, Witness};
+use super::product::{as_modelled, input_places, model_inputs};
 use crate::error::{Error, Result};
 use crate::gates::Netlist;
-use crate::model::{self, Inputs, Outputs, State};
+use crate::model::{self, Outputs, State};
 use crate::sim::{Simulator, Trace, lanes};
 use crate::spec::{Role, Spec};
 
@@ -43,10 +43,9 @@ impl Counterexample {
     ) -> Result<Self> {
         let not_real = || Error::bug("a counterexample did not replay");
         let (_, values) = machine.replay(witness).ok_or_else(not_real)?;
-        let is_broken = |claim: &&Claim| claim.pairs.iter().any(|[a, b]| a.lanes(&values) != b.lanes(&values));
         let (own_start, other_start) = witness.start.split_at(netlist.flops.len());
         let mut example = Self::of(spec, netlist, own_start, &witness.cycles);
-        example.broken = machine.claims.iter().filter(is_broken).map(|claim| claim.name.clone()).collect();
+        example.broken = machine.broken_claims(&values);
 
         let earlier = &witness.cycles[..witness.cycles.len().saturating_sub(latency)];
         let simulator = example.last_cycle(netlist);
@@ -54,7 +53,7 @@ impl Counterexample {
             Reference::Netlist(other) => Some((other, Self::of(spec, other, other_start, earlier).last_cycle(other))),
             _ => None,
         };
-        let modelled = model_outputs(spec, earlier).ok_or_else(not_real)?;
+        let modelled = model_outputs(spec, netlist, earlier).ok_or_else(not_real)?;
         for port in spec.output_ports() {
             let Some(bus) = netlist.outputs.iter().find(|bus| bus.name == port.name) else { continue };
             let actual: Vec<bool> = simulator.read(bus).collect();
@@ -109,10 +108,10 @@ impl Counterexample {
     }
 }
 
-fn model_outputs(spec: &Spec, cycles: &[Vec<bool>]) -> Option<Outputs<bool>> {
+fn model_outputs(spec: &Spec, netlist: &Netlist, cycles: &[Vec<bool>]) -> Option<Outputs<bool>> {
     let (mut state, mut outputs) = (State::after_reset(spec), None);
     for inputs in cycles {
-        let cycle = model::step(spec, &state, &Inputs::from_bits(spec, inputs));
+        let cycle = model::step(spec, &state, &model_inputs(spec, netlist, inputs));
         (state, outputs) = (cycle.next, Some(cycle.outputs));
     }
     outputs

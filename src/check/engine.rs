@@ -6,17 +6,25 @@ use std::time::Instant;
 use fastrand::Rng;
 
 use super::machine::Pair;
-use super::{Method, Settings, exhaustive};
+use super::{Method, Settings, exhaustive, proof};
 use crate::gates::Aig;
 
 /// The most input bits that one shard enumerates. Each further bit doubles the time.
 const MOST_ENUMERATED_BITS: usize = 40;
 
+/// Nodes times vectors that take a few milliseconds.
+const QUICK_WORK: usize = 1 << 27;
+
 /// Why a pair is equal.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Evidence {
+    /// Both sides are the same gates, on signals that are proved equal.
+    SameGates,
     /// Every combination of this many bits was tried.
     Enumerated(usize),
+    Sat,
+    Bdd,
+    Counting,
 }
 
 pub enum Answer {
@@ -38,11 +46,23 @@ impl<'a> Engine<'a> {
     }
 
     pub fn compare(&self, aig: &Aig, pairs: &[Pair]) -> Answer {
+        let enumerate = || exhaustive::compare(aig, pairs, self.most_enumerated_bits(), self);
         match self.settings.method {
-            Method::Auto | Method::Exhaustive | Method::Proof => {
-                exhaustive::compare(aig, pairs, self.most_enumerated_bits(), self)
-            }
+            Method::Exhaustive => enumerate(),
+            Method::Auto if self.is_quick_to_enumerate(aig, pairs) => enumerate(),
+            Method::Auto | Method::Proof => proof::compare(aig, pairs, self),
         }
+    }
+
+    /// To ask for a shard is to ask for enumeration, wherever that can be done.
+    pub fn is_quick_to_enumerate(&self, aig: &Aig, pairs: &[Pair]) -> bool {
+        let quick_bits = (QUICK_WORK / aig.nodes().len()).max(1).ilog2() as usize;
+        aig.support(pairs.as_flattened(), if self.is_sharded() { self.most_enumerated_bits() } else { quick_bits })
+            .is_some()
+    }
+
+    pub fn deadline(&self) -> Instant {
+        self.started + self.settings.time_limit()
     }
 
     /// Looks for a difference with a few random inputs, the same ones on every run.
@@ -69,7 +89,7 @@ impl<'a> Engine<'a> {
     }
 
     pub fn is_out_of_time(&self) -> bool {
-        self.started.elapsed() >= self.settings.time_limit()
+        Instant::now() >= self.deadline()
     }
 
     pub fn add_enumerated(&self, vectors: u64) {

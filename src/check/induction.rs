@@ -64,7 +64,7 @@ impl Classes {
     }
 
     /// Any state with these equalities.
-    fn any_state(&self, aig: &mut Aig) -> Vec<Lit> {
+    pub fn any_state(&self, aig: &mut Aig) -> Vec<Lit> {
         let mut state = Vec::new();
         for latch in 0..self.leaders.len() {
             state.push(if self.leaders[latch] == Some(latch) { aig.input() } else { self.implied(latch, &state) });
@@ -106,7 +106,7 @@ impl<'a> Unrolling<'a> {
 }
 
 /// A claim may need up to `depth` cycles of history.
-pub fn prove(machine: &Machine, mut classes: Classes, depth: usize, engine: &Engine) -> Outcome {
+pub fn prove(machine: &Machine, classes: &mut Classes, depth: usize, engine: &Engine) -> Outcome {
     let pairs: Vec<Pair> = machine.pairs().collect();
     if machine.latches.is_empty() {
         return match engine.compare(&machine.aig, &pairs) {
@@ -117,7 +117,7 @@ pub fn prove(machine: &Machine, mut classes: Classes, depth: usize, engine: &Eng
     let mut evidence = vec![None; pairs.len()];
     let mut history = 0;
     let mut is_inductive = false;
-    if keep_inductive(machine, &mut classes, engine) {
+    if keep_inductive(machine, classes, engine) {
         let mut unrolling = Unrolling::new(machine, |aig| classes.any_state(aig));
         for cycle in 0..=depth {
             let copies = unrolling.step(&pairs);

@@ -60,6 +60,11 @@ impl Machine {
         self.pairs().fold(0, |broken, [actual, expected]| broken | (actual.lanes(values) ^ expected.lanes(values)))
     }
 
+    pub fn broken_claims(&self, values: &[u64]) -> Vec<String> {
+        let is_broken = |claim: &&Claim| claim.pairs.iter().any(|[a, b]| a.lanes(values) != b.lanes(values));
+        self.claims.iter().filter(is_broken).map(|claim| claim.name.clone()).collect()
+    }
+
     /// Runs a witness, and returns its first cycle that breaks a claim, with every node's value there.
     pub fn replay(&self, witness: &Witness) -> Option<(usize, Vec<u64>)> {
         let spread = |bits: &[bool]| bits.iter().map(|&bit| lanes(bit)).collect::<Vec<u64>>();

@@ -6,9 +6,12 @@
 mod counterexample;
 mod engine;
 mod exhaustive;
+mod healing;
 mod induction;
 mod machine;
 mod product;
+mod promises;
+mod proof;
 mod report;
 mod sample;
 mod settings;
@@ -21,10 +24,15 @@ pub use settings::{Method, Settings, Shard};
 
 use engine::Engine;
 use induction::Outcome;
+use sample::Sampled;
 
-use crate::error::Result;
+use crate::error::{Result, refuse};
 use crate::gates::Netlist;
-use crate::spec::Spec;
+use crate::spec::{Protect, Spec};
+use crate::words::grouped;
+
+/// With the model beside it, such a circuit takes about 2 GB.
+const MOST_NETS: usize = 2_000_000;
 
 /// What a netlist is held against.
 #[derive(Clone, Copy)]
@@ -36,28 +44,51 @@ pub enum Reference<'a> {
     Netlist(&'a Netlist),
 }
 
-/// The netlist's ports carry the spec's names. It may lack outputs, and any further input is free.
+/// The netlist's ports carry the spec's names. It may lack outputs and controls, and any further input is free.
 /// It starts after one clock edge in reset or, if the spec has no reset, from its initial values.
 pub fn check(spec: &Spec, netlist: &Netlist, reference: Reference, settings: &Settings) -> Result<Report> {
+    if settings.method == Method::Proof && settings.shard.is_some() {
+        refuse!("--shard cannot be combined with --method proof: only an enumeration can be split");
+    }
+    let mut report = Report::new(spec, netlist, settings);
+    if netlist.net_count() > MOST_NETS {
+        report.limit =
+            Some(format!("a check takes circuits of up to {} gates, to bound its memory", grouped(MOST_NETS as u64)));
+        return Ok(report);
+    }
     settings.in_pool(|| {
         let engine = Engine::new(settings);
         let machine = product::build(spec, netlist, reference, settings.latency);
-        let sampled = sample::run(&machine, &mut sample::Channels::new(spec, &machine));
-        let outcome = match sampled.witness {
-            Some(witness) => Outcome::Refuted(witness),
-            None => induction::prove(&machine, sampled.classes, settings.latency + 1, &engine),
-        };
-        let mut report = Report::new(spec, &engine, sampled.vectors);
-        match outcome {
+        let Sampled { vectors, witness, mut classes } =
+            sample::run(&machine, &mut sample::Channels::new(spec, &machine));
+        report.vectors_sampled = vectors;
+        report.name_method(&machine, &engine);
+        match witness
+            .map_or_else(|| induction::prove(&machine, &mut classes, settings.latency + 1, &engine), Outcome::Refuted)
+        {
             Outcome::Refuted(witness) => {
                 let witness = shrink::shrink(&machine, witness, &product::idle_inputs(spec, &machine));
                 report.fail(Counterexample::replay(spec, (netlist, reference), settings.latency, &machine, &witness)?);
             }
-            Outcome::Settled(evidence) => report.settle(&machine, &evidence),
+            Outcome::Settled(evidence) => report.cover(&machine, &evidence),
         }
+        report.vectors_enumerated = engine.enumerated();
+        if matches!(reference, Reference::ModelAndPromises)
+            && settings.method != Method::Exhaustive
+            && report.is_all_proved()
+        {
+            let is_triple = spec.protect == Protect::Triple && !netlist.flops.is_empty();
+            let healing = is_triple.then(|| healing::machine(&machine, &classes, netlist));
+            for promises in [promises::machine(spec)].iter().chain(&healing) {
+                report.promise(promises, &engine);
+            }
+        }
+        report.conclude(&engine);
         Ok(report)
     })
 }
 
+#[cfg(test)]
+mod proof_tests;
 #[cfg(test)]
 mod tests;

@@ -8,7 +8,8 @@ use std::cell::RefCell;
 
 use super::Reference;
 use super::machine::{Claim, Latch, Machine};
-use super::symbolic::{Symbol, lits};
+use super::proof::constants;
+use super::symbolic::{Symbol, lits, mark_waypoints};
 use crate::gates::{Aig, Lit, Netlist, Transition};
 use crate::model::{self, Bit, Cycle, Inputs, State};
 use crate::spec::{Port, Role, Spec};
@@ -40,6 +41,7 @@ impl<'a> Parts<'a> {
         let memory = self.fresh(after_reset.len());
         let cycle = model::step(spec, &State::from_bits(spec, Symbol::word(self.aig, &memory)), inputs);
         self.add_latches(&memory, &lits(&cycle.next.bits(spec)), after_reset.into_iter().map(Some));
+        mark_waypoints(&cycle.workings);
         cycle
     }
 
@@ -61,7 +63,7 @@ pub fn build(spec: &Spec, netlist: &Netlist, reference: Reference, latency: usiz
     let mut parts = Parts { aig: &aig, latches: Vec::new() };
     let free_bits = input_places(spec, netlist).into_iter().max().map_or(0, |last| last + 1);
     let inputs = parts.fresh(free_bits.max(spec_bits(spec)));
-    let given = Inputs::from_bits(spec, &Symbol::word(&aig, &inputs));
+    let given = model_inputs(spec, netlist, &Symbol::word(&aig, &inputs));
     let circuit = parts.netlist(spec, netlist, &inputs);
     let expected: Box<dyn Fn(&Port) -> _> = match reference {
         Reference::Netlist(other) => {
@@ -99,6 +101,16 @@ pub fn build(spec: &Spec, netlist: &Netlist, reference: Reference, latency: usiz
     Machine { aig: aig.take(), inputs, latches, claims }
 }
 
+/// A control port that the netlist lacks is held idle.
+pub fn model_inputs<B: Bit>(spec: &Spec, netlist: &Netlist, bits: &[B]) -> Inputs<B> {
+    let held = |port: Port| {
+        let level = spec.idle_level(port.role).filter(|_| netlist.port(&port.name).is_none());
+        std::iter::repeat_n(level, port.width)
+    };
+    let levels = spec.input_ports().into_iter().flat_map(held);
+    Inputs::from_bits(spec, &levels.zip(bits).map(|(level, &bit)| level.map_or(bit, B::from)).collect::<Vec<B>>())
+}
+
 /// The model knows of `check_o` only whether the code is good. A registered code that is not is 00.
 pub fn as_modelled<B: Bit>(spec: &Spec, role: Role, bits: Vec<B>) -> Vec<B> {
     match role {
@@ -134,8 +146,11 @@ pub fn idle_inputs(spec: &Spec, machine: &Machine) -> Vec<bool> {
 }
 
 pub fn initial_state(spec: &Spec, netlist: &Netlist) -> Vec<Option<bool>> {
-    match spec.port_for(Role::Reset) {
-        Some(reset) => netlist.state_after(&reset.name, spec.reset.is_active_high()),
+    match spec.port_for(Role::Reset).filter(|reset| netlist.port(&reset.name).is_some()) {
+        Some(reset) => {
+            let (aig, next) = netlist.edge_with(&reset.name, spec.reset.is_active_high());
+            constants(&aig, &next)
+        }
         None => netlist.flops.iter().map(|flop| flop.initial).collect(),
     }
 }

@@ -4,9 +4,11 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::Counterexample;
-use super::engine::{Engine, Evidence};
+use super::engine::{Answer, Engine, Evidence};
 use super::machine::Machine;
+use super::{Counterexample, Method, Settings, proof};
+use crate::gates::Netlist;
+use crate::sim::lanes;
 use crate::spec::Spec;
 use crate::words::counted;
 
@@ -42,6 +44,7 @@ pub struct Report {
 #[derive(Debug, Clone, Serialize)]
 pub struct Coverage {
     pub claim: String,
+    pub is_promise: bool,
     pub bits: usize,
     pub bits_proved: usize,
     pub how: String,
@@ -59,46 +62,107 @@ impl fmt::Display for Verdict {
 
 impl Report {
     /// Inconclusive until it is told more.
-    pub(super) fn new(spec: &Spec, engine: &Engine, vectors_sampled: u64) -> Self {
-        let limit = match engine.is_out_of_time() {
-            true => format!(
-                "the time limit of {} s was reached; raise --timeout",
-                engine.settings.time_limit().as_secs_f64()
-            ),
-            false => format!("enumeration ends at {} input bits", engine.most_enumerated_bits()),
-        };
+    pub(super) fn new(spec: &Spec, netlist: &Netlist, settings: &Settings) -> Self {
         Self {
             name: spec.name.clone(),
             verdict: Verdict::Inconclusive,
-            method: "exhaustive",
-            shard: engine.settings.shard.filter(|_| engine.is_sharded()).map(|shard| shard.to_string()),
-            vectors_enumerated: engine.enumerated(),
-            vectors_sampled,
-            is_clocked: spec.has_state() || engine.settings.latency > 0,
+            method: if settings.method == Method::Exhaustive { "exhaustive" } else { "proof" },
+            shard: settings.shard.filter(|shard| shard.count() > 1).map(|shard| shard.to_string()),
+            vectors_enumerated: 0,
+            vectors_sampled: 0,
+            is_clocked: !netlist.flops.is_empty(),
             coverage: Vec::new(),
-            limit: Some(limit),
+            limit: None,
             counterexample: None,
         }
     }
 
-    pub(super) fn fail(&mut self, counterexample: Counterexample) {
-        (self.verdict, self.limit, self.counterexample) = (Verdict::Fail, None, Some(counterexample));
+    pub(super) fn name_method(&mut self, machine: &Machine, engine: &Engine) {
+        let is_automatic = engine.settings.method == Method::Auto && machine.latches.is_empty();
+        if is_automatic && engine.is_quick_to_enumerate(&machine.aig, &machine.pairs().collect::<Vec<_>>()) {
+            self.method = "exhaustive";
+        }
     }
 
-    pub(super) fn settle(&mut self, machine: &Machine, mut evidence: &[Option<Evidence>]) {
+    pub(super) fn fail(&mut self, counterexample: Counterexample) {
+        (self.verdict, self.counterexample) = (Verdict::Fail, Some(counterexample));
+    }
+
+    pub(super) fn cover(&mut self, machine: &Machine, mut evidence: &[Option<Evidence>]) {
         for claim in &machine.claims {
             let own = evidence.split_off(..claim.pairs.len()).unwrap_or_default();
             let (bits, bits_proved) = (claim.pairs.len(), own.iter().flatten().count());
             let how = match own.iter().flatten().max() {
                 None => "sampled only".into(),
+                Some(Evidence::SameGates) => "the same gates on equal signals".into(),
                 Some(Evidence::Enumerated(inputs)) => {
                     format!("every combination of {}", counted(*inputs as u64, "bit"))
                 }
+                Some(Evidence::Sat) => "SAT".into(),
+                Some(Evidence::Bdd) => "decision diagrams".into(),
+                Some(Evidence::Counting) => "counter blocks".into(),
             };
-            self.coverage.push(Coverage { claim: claim.name.clone(), bits, bits_proved, how });
+            self.coverage.push(Coverage { claim: claim.name.clone(), is_promise: false, bits, bits_proved, how });
         }
-        if !self.coverage.is_empty() && self.coverage.iter().all(|claim| claim.bits_proved == claim.bits) {
-            (self.verdict, self.limit) = (Verdict::Pass, None);
+    }
+
+    /// Proves the claims of a machine without latches.
+    pub(super) fn promise(&mut self, machine: &Machine, engine: &Engine) {
+        let first = self.coverage.len();
+        match proof::compare(&machine.aig, &machine.pairs().collect::<Vec<_>>(), engine) {
+            Answer::Equal(evidence) => self.cover(machine, &evidence),
+            Answer::Differ(inputs) => {
+                let values = machine.simulate(&inputs.into_iter().map(lanes).collect::<Vec<u64>>(), &[]);
+                let broken = machine.broken_claims(&values);
+                self.fail(Counterexample { broken, start: Vec::new(), cycles: Vec::new(), outputs: Vec::new() });
+            }
+        }
+        self.coverage[first..].iter_mut().for_each(|claim| claim.is_promise = true);
+    }
+
+    /// Adds another check of the same voter, as one claim.
+    pub fn absorb(&mut self, claim: &str, other: Self) {
+        let bits_proved = usize::from(other.verdict == Verdict::Pass);
+        match other.counterexample {
+            Some(mut example) => {
+                example.broken.push(claim.into());
+                self.fail(example);
+            }
+            None => self.coverage.push(Coverage {
+                claim: claim.into(),
+                is_promise: true,
+                bits: 1,
+                bits_proved,
+                how: other.method.into(),
+            }),
+        }
+        if (self.verdict, other.verdict) == (Verdict::Pass, Verdict::Inconclusive) {
+            (self.verdict, self.limit) = (other.verdict, other.limit);
+        }
+    }
+
+    pub(super) fn is_all_proved(&self) -> bool {
+        !self.coverage.is_empty() && self.coverage.iter().all(|claim| claim.bits_proved == claim.bits)
+    }
+
+    pub(super) fn conclude(&mut self, engine: &Engine) {
+        let settings = engine.settings;
+        match self.verdict {
+            Verdict::Fail => {}
+            _ if self.is_all_proved() => self.verdict = Verdict::Pass,
+            _ if engine.is_out_of_time() => {
+                self.limit = Some(format!(
+                    "the time limit of {} s was reached; raise --timeout",
+                    settings.time_limit().as_secs_f64()
+                ));
+            }
+            _ if settings.method == Method::Exhaustive => {
+                self.limit = Some(format!(
+                    "enumeration ends at {} input bits; use --method auto",
+                    engine.most_enumerated_bits()
+                ));
+            }
+            _ => self.limit = Some("the circuit's state could not be matched with the model's".into()),
         }
     }
 }

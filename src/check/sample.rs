@@ -50,6 +50,7 @@ pub struct Channels {
     rng: Rng,
     faulty: Vec<u64>,
     enabled: Vec<u64>,
+    beat: u64,
 }
 
 impl Channels {
@@ -58,18 +59,20 @@ impl Channels {
 
     pub fn new(spec: &Spec, machine: &Machine) -> Self {
         let (faulty, enabled) = (vec![0; spec.channels()], vec![!0; spec.channels()]);
-        Self { spec: spec.clone(), input_bits: machine.inputs.len(), rng: Rng::with_seed(1), faulty, enabled }
+        Self { spec: spec.clone(), input_bits: machine.inputs.len(), rng: Rng::with_seed(1), faulty, enabled, beat: 0 }
     }
 
     pub fn next_cycle(&mut self) -> Vec<u64> {
         let Spec { width, .. } = self.spec;
         let new_phase = self.one_in(if self.spec.has_state() { 5 } else { 0 });
+        self.beat = !self.beat;
         let mut strays = Vec::new();
         for channel in 0..self.spec.channels() {
             self.faulty[channel] ^= new_phase & (self.faulty[channel] ^ self.rising_odds());
             self.enabled[channel] ^= new_phase & (self.enabled[channel] ^ !(self.rising_odds() & self.one_in(1)));
-            // In every second run a faulty channel strays only now and then.
-            strays.push(self.faulty[channel] & (0x5555_5555_5555_5555 | self.one_in(2)));
+            // In half of the runs a faulty channel strays only now and then, or in every second cycle.
+            let at_times = (0x2222_2222_2222_2222 & self.one_in(2)) | (0x8888_8888_8888_8888 & self.beat);
+            strays.push(self.faulty[channel] & (0x5555_5555_5555_5555 | at_times));
         }
         let good: Vec<u64> = (0..width).map(|_| self.rng.u64(..)).collect();
         let shared_error = self.error();

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::ops::{BitAnd, BitOr, BitXor, Not};
 
 use crate::gates::{Aig, Lit};
-use crate::model::Bit;
+use crate::model::{Bit, Workings};
 
 #[derive(Clone, Copy)]
 pub struct Symbol<'a> {
@@ -23,6 +23,14 @@ impl<'a> Symbol<'a> {
             Some(aig) => Self { lit: gate(&mut aig.borrow_mut(), self.lit, other.lit), aig: Some(aig) },
             None => plain(self.lit == Lit::TRUE, other.lit == Lit::TRUE).into(),
         }
+    }
+}
+
+/// Any circuit for the same job probably has these signals too, and they split a proof in stages.
+pub fn mark_waypoints(workings: &Workings<Symbol>) {
+    let Workings { active, voting, vote, err, no_majority, .. } = workings;
+    for symbol in active.iter().chain(voting).chain(vote.bits()).chain(err).chain([no_majority]) {
+        symbol.aig.into_iter().for_each(|aig| aig.borrow_mut().mark(symbol.lit));
     }
 }
 

@@ -1,13 +1,17 @@
 //! The files that are made for a voter.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use serde_json::json;
 
 use super::{Circuit, testbench};
 use crate::emit::{self, GENERATED_MARK, Template, render};
-use crate::error::Result;
-use crate::spec::word_for;
+use crate::error::{Error, Result};
+use crate::gates::Netlist;
+use crate::hdl::Hdl;
+use crate::spec::{Port, word_for};
+use crate::tools::Workspace;
 
 /// Stands in the header of a voter that was written without a proof.
 const INCONCLUSIVE_MARK: &str = "NOT PROVED: the check of this voter was inconclusive.";
@@ -34,6 +38,20 @@ impl Circuit {
         match language {
             Language::Verilog => emit::verilog(&self.design, &header),
             Language::Vhdl => emit::vhdl(&self.design, &header),
+        }
+    }
+
+    /// The gates that Yosys, or GHDL and Yosys, find in the emitted text.
+    pub fn read_back(&self, language: Hdl, time_limit: Option<Duration>) -> Result<Netlist> {
+        let text = self.emit(if language == Hdl::Vhdl { Language::Vhdl } else { Language::Verilog })?;
+        let imported = Workspace::of_text(language, &self.spec.name, text, time_limit)?.import()?;
+        let has_port = |port: &Port| imported.netlist.port(&port.name).is_some_and(|bus| bus.bits.len() == port.width);
+        match (imported.defects.first(), self.spec.ports().into_iter().find(|port| !has_port(port))) {
+            (Some(defect), _) => Err(Error::bug(format!("in the emitted {language:?}, {defect}"))),
+            (_, Some(port)) => {
+                Err(Error::bug(format!("the emitted {language:?} has no {} of the right width", port.name)))
+            }
+            _ => Ok(imported.netlist),
         }
     }
 

@@ -7,7 +7,7 @@ use serde_json::json;
 use super::check::{Limits, with_progress};
 use super::voters::Voters;
 use super::{Console, Status};
-use crate::check::Verdict;
+use crate::check::{Reference, Verdict};
 use crate::circuit::{GeneratedFile, without_mark};
 use crate::emit::GENERATED_MARK;
 use crate::error::{Result, refuse};
@@ -38,7 +38,12 @@ pub fn run(args: &Args, console: &Console) -> Result<Status> {
     let mut rows = vec![row!["voter", "verdict", "method", "gates", "flip-flops", "√g", "files"]];
     let (mut objects, mut details, mut outdated) = (Vec::new(), String::new(), Vec::new());
     for circuit in args.voters.circuits()? {
-        let verdict = with_progress(&circuit.spec, &circuit.netlist, args.limits.settings(), console)?;
+        let verdict = with_progress(
+            &circuit.spec,
+            (&circuit.netlist, Reference::ModelAndPromises),
+            args.limits.settings(),
+            console,
+        )?;
         let (page, cost) = (report::check::page(&verdict, &circuit.netlist), circuit.cost());
         let files = match verdict.verdict {
             Verdict::Fail => Vec::new(),

@@ -1,15 +1,21 @@
 //! `votersmith check`.
 
 use std::path::PathBuf;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
+use super::design::Design;
 use super::voters::{Voters, refuse_overwriting};
 use super::{Console, Status};
-use crate::check::{self, Method, Reference, Report, Settings, Shard};
+use crate::check::{self, Counterexample, Method, Reference, Report, Settings, Shard, Verdict};
+use crate::circuit::Circuit;
+use crate::emit::ReplayPort;
 use crate::error::Result;
+use crate::files::write_file;
+use crate::foreign::Foreign;
 use crate::gates::Netlist;
-use crate::report;
-use crate::spec::Spec;
+use crate::hdl::Hdl;
+use crate::report::{self, Page, junit::Outcome};
+use crate::spec::{Options, Role, Spec};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -22,8 +28,19 @@ pub struct Args {
     /// Write the first counterexample as a trace
     #[arg(long, value_name = "F")]
     vcd: Option<PathBuf>,
+    /// Write the first counterexample as a testbench, in the design's language
+    #[arg(long, value_name = "F")]
+    testbench: Option<PathBuf>,
+    /// Write the results for a CI server
+    #[arg(long, value_name = "F.xml")]
+    junit: Option<PathBuf>,
+    /// Also read our Verilog and VHDL back through Yosys and GHDL, and prove each equal to the circuit
+    #[arg(long, conflicts_with = "rtl")]
+    emitted: bool,
     #[command(flatten)]
     limits: Limits,
+    #[command(flatten)]
+    design: Design,
     #[command(flatten)]
     voters: Voters,
 }
@@ -36,7 +53,7 @@ pub struct Limits {
     threads: Option<u16>,
     /// Seconds for each voter, after which the answer is inconclusive [default: 60; 3600 to enumerate]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    timeout: Option<Duration>,
+    pub timeout: Option<Duration>,
 }
 
 impl Limits {
@@ -50,23 +67,96 @@ fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {
     number.map(Duration::from_secs_f64).ok_or("give a number of seconds above 0 and at most 1e9")
 }
 
-pub fn with_progress(spec: &Spec, netlist: &Netlist, settings: Settings, console: &Console) -> Result<Report> {
+pub fn with_progress(
+    spec: &Spec,
+    (netlist, reference): (&Netlist, Reference),
+    settings: Settings,
+    console: &Console,
+) -> Result<Report> {
     console.with_progress(&spec.name, |progress| {
-        check::check(spec, netlist, Reference::ModelAndPromises, &Settings { progress, ..settings })
+        check::check(spec, netlist, reference, &Settings { progress, ..settings })
     })
 }
 
+struct Session<'a> {
+    args: &'a Args,
+    console: &'a Console,
+    settings: Settings<'static>,
+    has_saved_example: bool,
+}
+
 pub fn run(args: &Args, console: &Console) -> Result<Status> {
-    refuse_overwriting(&[&args.voters.file], &[("--vcd", &args.vcd)])?;
-    let settings = Settings { method: args.method, shard: args.shard, ..args.limits.settings() };
-    let (mut status, mut vcd) = (Status::Good, args.vcd.as_ref());
-    for circuit in args.voters.circuits()? {
-        let report = with_progress(&circuit.spec, &circuit.netlist, settings, console)?;
-        console.show(&report::check::page(&report, &circuit.netlist))?;
-        if let Some((example, path)) = report.counterexample.as_ref().and_then(|example| Some((example, vcd.take()?))) {
-            example.write_vcd(&circuit.netlist, path)?;
-        }
-        status = status.max(report.verdict.into());
+    let outputs = [("--vcd", &args.vcd), ("--testbench", &args.testbench), ("--junit", &args.junit)];
+    refuse_overwriting(&args.design.files().iter().chain([&args.voters.file]).collect::<Vec<_>>(), &outputs)?;
+    let settings =
+        Settings { method: args.method, shard: args.shard, latency: args.design.latency(), ..args.limits.settings() };
+    let mut session = Session { args, console, settings, has_saved_example: false };
+    let (mut outcomes, mut started) = (Vec::new(), Instant::now());
+    let mut record = |(verdict, page): (Verdict, Page)| -> Result<()> {
+        console.show(&page)?;
+        outcomes.push(Outcome { verdict, page, time: std::mem::replace(&mut started, Instant::now()).elapsed() });
+        Ok(())
+    };
+    match args.design.read(&args.voters, args.limits.timeout)? {
+        Some((foreign, options)) => record(session.theirs(&foreign, &options)?)?,
+        None => args.voters.circuits()?.try_for_each(|circuit| record(session.ours(&circuit)?))?,
     }
-    Ok(status)
+    args.junit.iter().try_for_each(|path| write_file(path, report::junit::xml(&outcomes)?))?;
+    Ok(outcomes.iter().map(|outcome| outcome.verdict.into()).max().unwrap_or(Status::Good))
+}
+
+impl Session<'_> {
+    fn ours(&mut self, circuit: &Circuit) -> Result<(Verdict, Page)> {
+        let Circuit { spec, netlist, .. } = circuit;
+        let mut report = with_progress(spec, (netlist, Reference::ModelAndPromises), self.settings, self.console)?;
+        let mut at_fault = None;
+        for (language, label) in [(Hdl::Verilog, "Verilog"), (Hdl::Vhdl, "VHDL")] {
+            if self.args.emitted && report.verdict != Verdict::Fail {
+                let emitted = circuit.read_back(language, self.args.limits.timeout)?;
+                let compared =
+                    with_progress(spec, (&emitted, Reference::Netlist(netlist)), self.settings, self.console)?;
+                report.absorb(&format!("the emitted {label} equals the circuit"), compared);
+                at_fault = Some(emitted).filter(|_| report.verdict == Verdict::Fail);
+            }
+        }
+        let netlist = at_fault.as_ref().unwrap_or(netlist);
+        if let Some(example) = &report.counterexample {
+            let reset =
+                spec.port_for(Role::Reset).and_then(|port| netlist.inputs.iter().position(|bus| bus.name == port.name));
+            let reset = reset.map(|port| (port, spec.reset.is_active_high()));
+            self.save(example, netlist, || example.as_replay(netlist, reset, ReplayPort::plain).verilog())?;
+        }
+        Ok((report.verdict, report::check::page(&report, netlist)))
+    }
+
+    fn theirs(&mut self, foreign: &Foreign, options: &Options) -> Result<(Verdict, Page)> {
+        let netlist = &foreign.imported.netlist;
+        if !foreign.imported.defects.is_empty() {
+            return Ok((
+                Verdict::Fail,
+                report::foreign::defects(options.name.as_ref().unwrap_or(&netlist.name), &foreign.imported.defects),
+            ));
+        }
+        let fitted = foreign.fit(options, &self.args.design.wishes)?;
+        let mut report =
+            with_progress(&fitted.binding.spec, (&fitted.netlist, Reference::Model), self.settings, self.console)?;
+        if let Some(example) = &mut report.counterexample {
+            *example = foreign.translated(&fitted, example);
+            self.save(example, netlist, || foreign.testbench(&fitted, example))?;
+        }
+        Ok((report.verdict, report::foreign::page(&report, netlist, &fitted.binding)))
+    }
+
+    fn save(
+        &mut self,
+        example: &Counterexample,
+        netlist: &Netlist,
+        testbench: impl Fn() -> Result<String>,
+    ) -> Result<()> {
+        if std::mem::replace(&mut self.has_saved_example, true) {
+            return Ok(());
+        }
+        self.args.vcd.iter().try_for_each(|path| example.write_vcd(netlist, path))?;
+        self.args.testbench.iter().try_for_each(|path| write_file(path, testbench()?))
+    }
 }

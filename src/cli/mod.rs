@@ -4,6 +4,7 @@ mod build;
 mod check;
 mod console;
 mod cost;
+mod design;
 mod generate;
 mod simulate;
 mod table;
@@ -40,8 +41,10 @@ enum Command {
     /// Print the truth table of a small voter
     #[command(after_help = "Example:\n  votersmith table --inputs 3")]
     Table(table::Args),
-    /// Check a voter against the reference model
-    #[command(after_help = "Example:\n  votersmith check --inputs 31 --method exhaustive")]
+    /// Check a voter, ours or yours, against the reference model
+    #[command(
+        after_help = "Example:\n  votersmith check --inputs 31 --width 8\n  votersmith check --rtl my_voter.v --map mismatch_o=alarm"
+    )]
     Check(check::Args),
     /// Simulate a voter cycle by cycle
     #[command(after_help = "Example:\n  votersmith sim --spares 1 --width 8 --scenario faults.toml --vcd run.vcd")]
@@ -78,7 +81,7 @@ pub fn main() -> ExitCode {
         Ok(Status::Inconclusive) => 3,
         Err(error) => {
             console.note(format!("error: {error}"));
-            2
+            if error.is_limit() { 3 } else { 2 }
         }
     })
 }

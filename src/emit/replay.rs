@@ -8,8 +8,12 @@ use crate::gates::{Bus, Netlist};
 
 pub struct Replay {
     pub top: String,
-    /// Each value is a literal of the testbench's language.
+    /// Of a Verilog design.
     pub parameters: Vec<(String, String)>,
+    /// VHDL's library and use clauses.
+    pub context: Vec<String>,
+    /// The name, type and value of each VHDL generic, since the ports' types may depend on them.
+    pub constants: Vec<[String; 3]>,
     /// The inputs, then the outputs.
     pub ports: Vec<ReplayPort>,
     /// For each cycle, a value for each port: driven if it is an input, else expected if it is given.
@@ -22,6 +26,8 @@ pub struct ReplayPort {
     pub name: String,
     pub width: usize,
     pub vhdl_type: String,
+    /// The width of an element, if the type is an array of vectors.
+    pub word: usize,
     /// The bounds of a SystemVerilog unpacked array, whose left element holds the high bits.
     pub unpacked: Option<[i64; 2]>,
 }
@@ -31,7 +37,7 @@ impl ReplayPort {
         let width = bus.bits.len();
         let vhdl_type =
             if bus.is_vector { format!("std_logic_vector({} downto 0)", width - 1) } else { "std_logic".into() };
-        Self { name: bus.name.clone(), width, vhdl_type, unpacked: None }
+        Self { name: bus.name.clone(), width, vhdl_type, word: width, unpacked: None }
     }
 }
 
@@ -41,6 +47,8 @@ impl Replay {
         Self {
             top: netlist.name.clone(),
             parameters: Vec::new(),
+            context: Vec::new(),
+            constants: Vec::new(),
             ports: netlist.inputs.iter().chain(&netlist.outputs).map(port).collect(),
             cycles: Vec::new(),
             input_count: netlist.inputs.len(),
@@ -57,12 +65,7 @@ impl Replay {
         let name = |name: &str| {
             if is_plain(name) { name.into() } else { format!("\\{}\\", printable(name).replace('\\', "\\\\")) }
         };
-        let literal = |port: &ReplayPort, bits: String| match port.vhdl_type.as_str() {
-            "boolean" => (bits == "1").to_string(),
-            vector if vector.contains('(') => format!("\"{bits}\""),
-            _ => format!("'{bits}'"),
-        };
-        render(Template::VHDL_REPLAY, &self.view(name, literal))
+        render(Template::VHDL_REPLAY, &self.view(name, |port, bits| vhdl_literal(port, &bits)))
     }
 
     /// Signals are numbered, so that no name of the design's can clash with one of the testbench's.
@@ -107,11 +110,37 @@ impl Replay {
             "top": name(&self.top),
             "bench": if self.top.eq_ignore_ascii_case("replay") { "replay_tb" } else { "replay" },
             "parameters": self.parameters.iter().map(|(key, value)| json!({"name": name(key), "value": value})).collect::<Vec<_>>(),
-            "ports": self.ports.iter().enumerate().map(port).collect::<Vec<_>>(),
+            "context": self.context.iter().filter(|clause| !is_usual(clause)).collect::<Vec<_>>(),
+        "has_other_numbers": self.context.iter().any(|clause| clause.to_lowercase().contains("std_logic_arith")),
+        "constants": self.constants,
+        "ports": self.ports.iter().enumerate().map(port).collect::<Vec<_>>(),
             "clock": self.clock.map(signal),
             "cycles": self.cycles.iter().map(cycle).collect::<Vec<_>>(),
         })
     }
+}
+
+fn vhdl_literal(port: &ReplayPort, bits: &str) -> String {
+    let mark = port.vhdl_type.split(['(', ' ']).next().unwrap_or_default().to_lowercase();
+    let number = |is_signed: bool| format!("to_integer({}signed'(\"{bits}\"))", if is_signed { "" } else { "un" });
+    match mark.as_str() {
+        "boolean" => (bits == "1").to_string(),
+        "integer" | "natural" | "positive" => number(mark == "integer" && !port.vhdl_type.contains("range 0")),
+        _ if bits.len() == 1 && !port.vhdl_type.contains('(') => format!("'{bits}'"),
+        _ if mark.ends_with("_vector") || mark.ends_with("signed") || port.word == 1 || bits.len() <= port.word => {
+            format!("\"{bits}\"")
+        }
+        _ => {
+            let words = bits.as_bytes().chunks(port.word).map(|word| format!("\"{}\"", String::from_utf8_lossy(word)));
+            format!("({})", words.collect::<Vec<_>>().join(", "))
+        }
+    }
+}
+
+fn is_usual(clause: &str) -> bool {
+    ["library ieee", "use ieee.std_logic_1164.all", "use ieee.numeric_std.all"]
+        .iter()
+        .any(|usual| clause.eq_ignore_ascii_case(usual))
 }
 
 fn is_plain(name: &str) -> bool {

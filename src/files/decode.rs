@@ -29,10 +29,13 @@ pub fn read_bytes(path: &Path, limit_mib: u64) -> Result<Vec<u8>> {
 
 /// Reads a whole text file. Every line ends in a plain line feed.
 pub fn read_text(path: &Path, limit_mib: u64) -> Result<String> {
-    let bytes = read_bytes(path, limit_mib)?;
-    let text = encoding_of(&bytes).decode(&bytes).0.replace("\r\n", "\n").replace('\r', "\n");
+    read_bytes(path, limit_mib).map(|bytes| decoded(&bytes))
+}
+
+pub fn decoded(bytes: &[u8]) -> String {
+    let text = encoding_of(bytes).decode(bytes).0.replace("\r\n", "\n").replace('\r', "\n");
     // DOS tools end a file with Ctrl-Z, and a file saved twice can carry two marks.
-    Ok(text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}').to_owned())
+    text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}').to_owned()
 }
 
 /// Opens a text file of any length as a stream of UTF-8.

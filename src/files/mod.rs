@@ -5,7 +5,7 @@ mod document;
 mod rows;
 mod write;
 
-pub use decode::{open_text, read_text};
+pub use decode::{decoded, open_text, read_bytes, read_text};
 pub use document::{Document, Table};
 pub use rows::Rows;
 pub use write::{PendingFile, write_file};

@@ -23,6 +23,7 @@ pub struct Aig {
     nodes: Vec<Node>,
     known: FxHashMap<Node, Lit>,
     inputs: Vec<Lit>,
+    marks: Vec<Lit>,
 }
 
 impl Lit {
@@ -84,7 +85,7 @@ impl Node {
 
 impl Default for Aig {
     fn default() -> Self {
-        Self { nodes: vec![Node::False], known: FxHashMap::default(), inputs: Vec::new() }
+        Self { nodes: vec![Node::False], known: FxHashMap::default(), inputs: Vec::new(), marks: Vec::new() }
     }
 }
 
@@ -95,6 +96,15 @@ impl Aig {
 
     pub fn inputs(&self) -> &[Lit] {
         &self.inputs
+    }
+
+    /// Nodes that a prover may find worth proving on the way. They carry no meaning.
+    pub fn marks(&self) -> &[Lit] {
+        &self.marks
+    }
+
+    pub fn mark(&mut self, lit: Lit) {
+        self.marks.extend(self.nodes[lit.node()].operands().and(Some(lit)));
     }
 
     pub fn input(&mut self) -> Lit {
@@ -115,6 +125,15 @@ impl Aig {
         }
         if a == Lit::TRUE || a == b {
             return b;
+        }
+        // Absorption, which turns the majority of two equal bits and a third into that bit.
+        if let Node::And(p, q) = self.nodes[b.node()] {
+            match (b.is_inverted(), p == a || q == a, p == !a || q == !a) {
+                (false, true, _) => return b,
+                (false, _, true) => return Lit::FALSE,
+                (true, _, true) => return a,
+                _ => {}
+            }
         }
         // An XOR spelled in three ANDs is recognised, so that it meets its other spelling.
         if let (true, true, Node::And(p, q), Node::And(r, s)) =
@@ -208,6 +227,7 @@ impl Aig {
                 self.copy_gate(node, &moved)
             });
         }
+        other.marks.iter().for_each(|mark| self.mark(mark.lookup(&moved)));
         moved
     }
 

@@ -36,7 +36,7 @@ pub fn lower(design: &Design) -> Netlist {
     }
     lowering.netlist.clock = design.top().clocking.map(|pins| lowering.bus(0, pins.clock).bits[0]);
     for scope in 0..lowering.scopes.len() {
-        lowering.record(design, scope);
+        lowering.record(scope);
     }
     lowering.netlist.swept()
 }
@@ -105,29 +105,15 @@ impl<'a> Lowering<'a> {
         scope
     }
 
-    /// Adds a scope's flip-flops and the names of its signals.
-    fn record(&mut self, design: &Design, scope: usize) {
+    /// Adds a scope's flip-flops, and lowers whatever no output has asked for.
+    fn record(&mut self, scope: usize) {
         let module = self.scopes[scope].module;
-        let is_port = |signal: &SignalId| module.ports.iter().any(|port| port.signal == *signal);
-        module.ports.iter().for_each(|port| self.name(scope, port.signal));
+        module.ports.iter().for_each(|port| self.resolve(scope, port.signal));
         for item in module.items() {
-            let driven: Vec<SignalId> = match item {
-                Item::Assign { signal, .. } => vec![*signal],
-                Item::Register { signal, next, reset_to_ones } => {
-                    self.flops(scope, *signal, next, *reset_to_ones);
-                    vec![*signal]
-                }
-                Item::Instance(instance) => {
-                    instance.connected(&design.modules, true).filter_map(|(_, value)| value.signal()).collect()
-                }
-            };
-            driven.into_iter().filter(|signal| !is_port(signal)).for_each(|signal| self.name(scope, signal));
+            if let Item::Register { signal, next, reset_to_ones } = item {
+                self.flops(scope, *signal, next, *reset_to_ones);
+            }
         }
-    }
-
-    fn name(&mut self, scope: usize, signal: SignalId) {
-        let bus = self.bus(scope, signal);
-        self.netlist.signals.push(NamedSignal { instance: self.scopes[scope].path.clone(), bus });
     }
 
     fn flops(&mut self, scope: usize, signal: SignalId, next: &Expr, value: bool) {
@@ -180,6 +166,8 @@ impl<'a> Lowering<'a> {
                 Driver::Value(home, value) => self.expression(home, value),
             };
             self.scopes[scope].nets[signal.index()] = Some(nets);
+            let (instance, bus) = (self.scopes[scope].path.clone(), self.bus(scope, signal));
+            self.netlist.signals.push(NamedSignal { instance, bus });
         }
     }
 

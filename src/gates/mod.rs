@@ -6,6 +6,7 @@
 
 mod aig;
 mod arithmetic;
+pub mod import;
 mod lower;
 mod netlist;
 mod sweep;

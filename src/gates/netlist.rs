@@ -186,6 +186,18 @@ impl Netlist {
         ends.map(|net| levels[net.index()]).max().unwrap_or(0)
     }
 
+    /// For each net, the first signal that holds it and the bit there. In a lowered design
+    /// that is the signal that drives it.
+    pub fn homes(&self) -> Vec<Option<(&NamedSignal, usize)>> {
+        let mut homes = vec![None; self.net_count()];
+        for signal in &self.signals {
+            for (bit, net) in signal.bus.bits.iter().enumerate() {
+                homes[net.index()].get_or_insert((signal, bit));
+            }
+        }
+        homes
+    }
+
     /// Whether logic, and not just a port, drives an asynchronous reset. It must then settle first.
     pub fn has_gated_reset(&self) -> bool {
         self.asynchronous_resets().any(|(_, reset)| matches!(self.cell(reset.net), Cell::Gate(..)))

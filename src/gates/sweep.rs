@@ -20,31 +20,51 @@ impl Netlist {
     }
 
     /// A copy in which `gate` makes each gate anew from its copied operands.
-    pub fn rebuilt(&self, mut gate: impl FnMut(&mut Self, Net, Kind, &[Net]) -> Net) -> Self {
+    pub fn rebuilt(&self, gate: impl FnMut(&mut Self, Net, Kind, &[Net]) -> Net) -> Self {
         let mut copy = Self::new(&self.name);
+        let moved = self.copy_into(&mut copy, |_| None, gate);
+        let buses = |buses: &[Bus]| buses.iter().map(|bus| bus.moved(&moved)).collect();
+        (copy.inputs, copy.outputs) = (buses(&self.inputs), buses(&self.outputs));
+        copy
+    }
+
+    /// Copies all but the ports, and returns where each net went. `source` may give a net to stand
+    /// for an input.
+    pub fn copy_into(
+        &self,
+        copy: &mut Self,
+        source: impl Fn(Net) -> Option<Net>,
+        mut gate: impl FnMut(&mut Self, Net, Kind, &[Net]) -> Net,
+    ) -> Vec<Net> {
         let mut moved: Vec<Net> = Vec::with_capacity(self.net_count());
         for net in self.nets() {
             moved.push(match self.cell(net) {
                 Cell::Constant(_) => net,
-                Cell::Source => copy.source(),
+                Cell::Source => source(net).unwrap_or_else(|| copy.source()),
                 Cell::Gate(kind, operands) => {
                     let operands: Vec<Net> = operands.iter().map(|operand| moved[operand.index()]).collect();
-                    gate(&mut copy, net, kind, &operands)
+                    gate(copy, net, kind, &operands)
                 }
             });
         }
         let to = |net: Net| moved[net.index()];
-        let bus = |bus: &Bus| Bus { bits: bus.bits.iter().copied().map(to).collect(), ..bus.clone() };
         let flop = |flop: &Flop| {
             let reset = flop.reset.map(|reset| FlopReset { net: to(reset.net), ..reset });
             Flop { q: to(flop.q), d: to(flop.d), reset, ..*flop }
         };
-        copy.inputs = self.inputs.iter().map(bus).collect();
-        copy.outputs = self.outputs.iter().map(bus).collect();
         copy.clock = self.clock.map(to);
-        copy.flops = self.flops.iter().map(flop).collect();
-        copy.signals =
-            self.signals.iter().map(|signal| NamedSignal { bus: bus(&signal.bus), ..signal.clone() }).collect();
-        copy
+        copy.flops.extend(self.flops.iter().map(flop));
+        copy.signals.extend(
+            self.signals
+                .iter()
+                .map(|signal| NamedSignal { bus: signal.bus.moved(&moved), instance: signal.instance.clone() }),
+        );
+        moved
+    }
+}
+
+impl Bus {
+    fn moved(&self, moved: &[Net]) -> Self {
+        Self { bits: self.bits.iter().map(|net| moved[net.index()]).collect(), name: self.name.clone(), ..*self }
     }
 }

@@ -43,12 +43,18 @@ impl Netlist {
     /// What each flip-flop holds after one clock edge with `port` at `level`; None where that
     /// depends on the other inputs, or on an undeclared value at power-up.
     pub fn state_after(&self, port: &str, level: bool) -> Vec<Option<bool>> {
+        self.edge_with(port, level).1.into_iter().map(Lit::as_constant).collect()
+    }
+
+    /// The same state, as a function of all that is unknown.
+    pub fn edge_with(&self, port: &str, level: bool) -> (Aig, Vec<Lit>) {
         let mut aig = Aig::default();
         let mut known = |value: Option<bool>| value.map_or_else(|| aig.input(), Lit::constant);
         let levels = self.inputs.iter().flat_map(|bus| bus.bits.iter().map(|_| (bus.name == port).then_some(level)));
         let inputs: Vec<Lit> = levels.map(&mut known).collect();
         let state: Vec<Lit> = self.flops.iter().map(|flop| known(flop.initial)).collect();
-        Transition::new(&mut aig, self, &inputs, &state).next.into_iter().map(Lit::as_constant).collect()
+        let next = Transition::new(&mut aig, self, &inputs, &state).next;
+        (aig, next)
     }
 }
 

@@ -12,6 +12,7 @@ mod vote;
 
 pub use number::{Bit, Number, all, any};
 pub use state::{Inputs, Outputs, State};
+pub use vote::is_majority;
 
 use crate::spec::{Role, Spec};
 
@@ -20,15 +21,29 @@ pub struct Cycle<B> {
     /// The ports just before the clock edge.
     pub outputs: Outputs<B>,
     pub next: State<B>,
+    pub workings: Workings<B>,
+}
+
+/// The steps on the way to the outputs, in terms of which promises are stated.
+pub struct Workings<B> {
+    pub data: Vec<Number<B>>,
+    pub weights: Vec<Number<B>>,
+    pub active: Vec<B>,
+    /// Active, and in time for a vote that is happening.
+    pub voting: Vec<B>,
+    pub vote: Number<B>,
+    pub err: Vec<B>,
+    pub no_majority: B,
+    pub judged: B,
 }
 
 pub fn step<B: Bit>(spec: &Spec, state: &State<B>, inputs: &Inputs<B>) -> Cycle<B> {
     let state = state.unless_reset(spec, inputs.reset & B::from(spec.reset.is_asynchronous()));
-    let Cycle { mut outputs, mut next } = run(spec, &state, inputs);
+    let Cycle { mut outputs, mut next, workings } = run(spec, &state, inputs);
     if spec.registered {
         next.outputs = std::mem::replace(&mut outputs, state.outputs);
     }
-    Cycle { outputs, next: next.unless_reset(spec, inputs.reset) }
+    Cycle { outputs, next: next.unless_reset(spec, inputs.reset), workings }
 }
 
 fn run<B: Bit>(spec: &Spec, state: &State<B>, inputs: &Inputs<B>) -> Cycle<B> {
@@ -73,7 +88,11 @@ fn run<B: Bit>(spec: &Spec, state: &State<B>, inputs: &Inputs<B>) -> Cycle<B> {
         Role::Check => vec![B::from(true)],
         input => unreachable!("{input:?} is not an output"),
     });
-    Cycle { outputs, next }
+    Cycle {
+        outputs,
+        next,
+        workings: Workings { data: round.data, weights, active, voting, vote, err, no_majority, judged },
+    }
 }
 
 /// The `most` lowest-numbered of the candidates.

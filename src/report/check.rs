@@ -16,7 +16,12 @@ pub fn page(report: &Report, netlist: &Netlist) -> Page {
         report.shard.as_ref().map_or(String::new(), |shard| format!(" in shard {shard}; every shard must pass"));
     let always = if report.is_clocked && report.verdict == Verdict::Pass { ", for all time from reset" } else { "" };
     let mut text = format!("{}: {} ({}{always}){shard}\n", report.name, report.verdict, report.method);
-    text += &columns(&report.coverage.iter().map(coverage_row).collect::<Vec<_>>(), "  ", "");
+    let (promises, ports): (Vec<&Coverage>, Vec<&Coverage>) =
+        report.coverage.iter().partition(|claim| claim.is_promise);
+    text += &columns(&ports.into_iter().map(coverage_row).collect::<Vec<_>>(), "  ", "");
+    for Coverage { claim, bits, bits_proved, .. } in promises {
+        text += &format!("  {}: {claim}\n", if bits == bits_proved { "proved" } else { "open" });
+    }
     if report.vectors_enumerated > 0 && report.verdict != Verdict::Fail {
         text += &format!("  {} enumerated\n", counted(report.vectors_enumerated, "vector"));
     }
@@ -42,7 +47,7 @@ pub fn page(report: &Report, netlist: &Netlist) -> Page {
     Page { text, json }
 }
 
-fn coverage_row(Coverage { claim, bits, bits_proved, how }: &Coverage) -> Vec<String> {
+fn coverage_row(Coverage { claim, bits, bits_proved, how, .. }: &Coverage) -> Vec<String> {
     match *bits_proved {
         0 => row![claim, "open", how],
         proved if proved == *bits => row![claim, "proved", how],
@@ -69,11 +74,10 @@ fn counterexample(example: &Counterexample, netlist: &Netlist) -> Page {
     let label = |cycle: usize| if cycles.len() == 1 { "inputs".into() } else { format!("cycle {cycle}") };
     let shown = cycles.iter().enumerate().skip(cycles.len().saturating_sub(MOST_CYCLES_SHOWN));
     let mut rows: Vec<Vec<String>> = shown.map(|(cycle, values)| row![label(cycle), listed(values)]).collect();
-    rows.extend([
-        row!["expected", listed(&expected)],
-        row!["actual", listed(&actual)],
-        row!["wrong", example.broken.join(", ")],
-    ]);
+    if !expected.is_empty() {
+        rows.extend([row!["expected", listed(&expected)], row!["actual", listed(&actual)]]);
+    }
+    rows.push(row!["wrong", example.broken.join(", ")]);
 
     let object = |values: &Vec<(String, String)>| {
         values.iter().map(|(name, value)| (name.clone(), json!(value))).collect::<Map<String, Value>>()

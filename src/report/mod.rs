@@ -2,6 +2,8 @@
 
 pub mod check;
 pub mod cost;
+pub mod foreign;
+pub mod junit;
 pub mod run;
 pub mod table;
 

@@ -1,6 +1,5 @@
 //! From a spec back to the shortest flags that describe it.
 
-use super::validate::DEFAULT_FLAGS;
 use super::{Control, Monitor, Spec, word_for};
 
 impl Spec {
@@ -24,7 +23,7 @@ impl Spec {
         add("adaptive", self.adaptive.map(|value| value.to_string()));
         add("ignore-lsbs", number(self.ignore_lsbs, 0));
         add("tolerance", number(self.tolerance, 0));
-        add("flags", (self.flags != DEFAULT_FLAGS).then_some(outputs));
+        add("flags", (self.flags != Spec::USUAL_FLAGS).then_some(outputs));
         add("control", (self.control != usual_control).then(|| word_for(self.control)));
         add("min-active", number(self.min_active, 2));
         add("permanent", number(monitor.permanent, usual.permanent));

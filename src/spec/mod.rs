@@ -70,6 +70,8 @@ impl Default for Monitor {
 }
 
 impl Spec {
+    pub const USUAL_FLAGS: [Flag; 3] = [Flag::Err, Flag::Mismatch, Flag::NoMajority];
+
     pub fn channels(&self) -> usize {
         self.inputs + self.spares
     }

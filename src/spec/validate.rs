@@ -14,7 +14,6 @@ const MOST_WEIGHT: u64 = 65_535;
 const MOST_ADAPTIVE_BITS: u64 = 16;
 /// Keeps every counter within a VHDL `integer`.
 const MOST_COUNT: u64 = 1_000_000_000;
-pub(super) const DEFAULT_FLAGS: [Flag; 3] = [Flag::Err, Flag::Mismatch, Flag::NoMajority];
 
 /// Why options were refused, and the key to point at in a file.
 #[derive(Debug)]
@@ -49,7 +48,7 @@ impl Options {
             ignore_lsbs: ranged("ignore-lsbs", self.ignore_lsbs, 0..=MOST_WIDTH - 1)?.unwrap_or(0) as usize,
             signed: self.signed,
             tolerance: ranged("tolerance", self.tolerance, 0..=i64::MAX as u64)?.unwrap_or(0),
-            flags: self.flags.as_ref().map_or(Ok(DEFAULT_FLAGS.to_vec()), flags)?,
+            flags: self.flags.as_ref().map_or(Ok(Spec::USUAL_FLAGS.to_vec()), flags)?,
             control,
             min_active: ranged("min-active", self.min_active, 1..=2 * MOST_INPUTS)?.unwrap_or(2) as usize,
             monitor: (control == Control::Auto).then_some(monitor),

@@ -2,5 +2,6 @@
 
 mod build;
 mod files;
+mod rtl;
 mod shell;
 mod transcripts;

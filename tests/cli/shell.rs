@@ -43,7 +43,7 @@ impl Shell {
 
     pub fn run(&self, script: &str) -> Ran {
         let folder = Path::new(env!("CARGO_BIN_EXE_votersmith")).parent().unwrap();
-        let path = format!("{}:{}", folder.display(), std::env::var("PATH").unwrap());
+        let path = format!("{}:{}:{ROOT}/target/tools/bin", folder.display(), std::env::var("PATH").unwrap());
         let mut shell = Command::new("bash");
         shell
             .args(["-o", "pipefail", "-c", script])

@@ -37,7 +37,7 @@ fn difference(page: &Path) -> String {
 
 /// The page with its commands' real output. All commands of a page share one folder.
 fn replayed(page: &str) -> String {
-    let shell = Shell::new().with("examples votersmith.toml");
+    let shell = Shell::new().with("examples votersmith.toml tests/cases");
     let mut lines = page.lines().peekable();
     let (mut result, mut in_console) = (String::new(), false);
     while let Some(line) = lines.next() {

@@ -1,0 +1,128 @@
+//! A few signals, the values that they can take together, and what each says about the sum.
+//!
+//! The invariant of a set of blocks: for every input, each block has a row that holds its signals'
+//! values, and the sum S lies within the total of those rows' ranges. Joining and splitting keep it.
+
+use rustc_hash::FxHashMap;
+
+use crate::gates::{Aig, Lit, Node};
+use crate::sim::lanes;
+
+/// Whole numbers, both ends included.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Range {
+    low: i64,
+    high: i64,
+}
+
+impl Range {
+    pub const EMPTY: Self = Self { low: i64::MAX / 4, high: i64::MIN / 4 };
+
+    pub fn at(value: i64) -> Self {
+        Self { low: value, high: value }
+    }
+
+    pub fn hull(self, other: Self) -> Self {
+        Self { low: self.low.min(other.low), high: self.high.max(other.high) }
+    }
+
+    pub fn plus(self, other: Self) -> Self {
+        Self { low: self.low + other.low, high: self.high + other.high }
+    }
+
+    pub fn is_apart_from(self, other: Self) -> bool {
+        self.high < other.low || other.high < self.low
+    }
+}
+
+#[derive(Default)]
+pub struct Block {
+    pub signals: Vec<usize>,
+    /// Bit k of a row's words is the value of signal k.
+    pub rows: Vec<(Vec<u64>, Range)>,
+}
+
+impl Block {
+    pub fn single(signal: usize, weight: i64) -> Self {
+        Self { signals: vec![signal], rows: vec![(vec![0], Range::at(0)), (vec![1], Range::at(weight))] }
+    }
+
+    /// Pairs each row of one block with each of the other, evaluates `gates`, and keeps `signals`.
+    pub fn join(aig: &Aig, [few, many]: [&Self; 2], gates: &[usize], signals: Vec<usize>) -> Self {
+        let all = few.signals.iter().chain(&many.signals).chain(gates);
+        let slots: FxHashMap<usize, usize> = all.enumerate().map(|(slot, &node)| (node, slot)).collect();
+        let place = |lit: Lit| (slots[&lit.node()], lanes(lit.is_inverted()));
+        let step = |&gate: &usize| {
+            (matches!(aig.nodes()[gate], Node::Xor(..)), aig.nodes()[gate].operands().expect("a gate").map(place))
+        };
+        let steps: Vec<(bool, [(usize, u64); 2])> = gates.iter().map(step).collect();
+        let kept: Vec<usize> = signals.iter().map(|signal| slots[signal]).collect();
+        let (mut values, mut key) = (vec![0; slots.len()], vec![0; kept.len().div_ceil(64)]);
+        let mut rows: FxHashMap<Vec<u64>, Range> = FxHashMap::default();
+        for chunk in many.rows.chunks(64) {
+            for signal in 0..many.signals.len() {
+                values[few.signals.len() + signal] =
+                    chunk.iter().rev().fold(0, |word, row| word << 1 | u64::from(bit(&row.0, signal)));
+            }
+            for (bits, range) in &few.rows {
+                (0..few.signals.len()).for_each(|signal| values[signal] = lanes(bit(bits, signal)));
+                for (slot, &(is_xor, [a, b])) in (slots.len() - steps.len()..).zip(&steps) {
+                    let (a, b) = (values[a.0] ^ a.1, values[b.0] ^ b.1);
+                    values[slot] = if is_xor { a ^ b } else { a & b };
+                }
+                for (lane, (_, other)) in chunk.iter().enumerate() {
+                    for (word, slots) in key.iter_mut().zip(kept.chunks(64)) {
+                        *word = slots.iter().rev().fold(0, |word, &slot| word << 1 | values[slot] >> lane & 1);
+                    }
+                    let sum = range.plus(*other);
+                    match rows.get_mut(&key) {
+                        Some(known) => *known = known.hull(sum),
+                        None => _ = rows.insert(key.clone(), sum),
+                    }
+                }
+            }
+        }
+        Self { signals, rows: rows.into_iter().collect() }
+    }
+
+    /// Takes a signal out if it only adds a weight of its own, and returns that weight.
+    ///
+    /// What is forgotten is which of its values go with which of the others'. So at least
+    /// `freedom` percent of the rows must occur with both of its values; at 100 nothing is lost.
+    pub fn split_off(&mut self, place: usize, freedom: usize) -> Option<i64> {
+        if freedom > 100 || !(2..=64).contains(&self.signals.len()) {
+            return None;
+        }
+        let below = (1 << place) - 1;
+        let mut rests: FxHashMap<u64, [Option<Range>; 2]> = FxHashMap::default();
+        for (bits, range) in &self.rows {
+            rests.entry(bits[0] & below | bits[0] >> 1 & !below).or_default()[usize::from(bit(bits, place))] =
+                Some(*range);
+        }
+        let pairs: Vec<(Range, Range)> = rests.values().filter_map(|[zero, one]| zero.zip(*one)).collect();
+        if 200 * pairs.len() < freedom * self.rows.len() {
+            return None;
+        }
+        let fits = |&weight: &i64| {
+            pairs.iter().all(|&(zero, one)| {
+                let shifted = one.plus(Range::at(-weight));
+                [zero, shifted].contains(&zero.hull(shifted))
+            })
+        };
+        let (zero, one) = pairs[0];
+        let weight = [one.low - zero.low, one.high - zero.high]
+            .into_iter()
+            .find(fits)
+            .filter(|&weight| weight != 0 || freedom == 100)?;
+        let without = |[zero, one]: [Option<Range>; 2]| {
+            zero.into_iter().chain(one.map(|one| one.plus(Range::at(-weight)))).fold(Range::EMPTY, Range::hull)
+        };
+        self.rows = rests.into_iter().map(|(rest, ranges)| (vec![rest], without(ranges))).collect();
+        self.signals.remove(place);
+        Some(weight)
+    }
+}
+
+fn bit(words: &[u64], place: usize) -> bool {
+    words[place / 64] >> (place % 64) & 1 == 1
+}

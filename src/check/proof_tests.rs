@@ -1,0 +1,93 @@
+use super::tests::with_needle;
+use super::*;
+use crate::circuit::Circuit;
+use crate::testing::{circuit, for_random_specs, spec};
+
+fn proved(spec: &Spec, netlist: &Netlist) -> Report {
+    check(spec, netlist, Reference::ModelAndPromises, &Settings { method: Method::Proof, ..Settings::default() })
+        .unwrap()
+}
+
+fn broken_promises(modelled: &str, promised: &str) -> Vec<String> {
+    let (promised, settings) = (spec(promised), Settings::default());
+    let mut report = Report::new(&promised, &Netlist::new(""), &settings);
+    report.promise(&promises::altered_machine(&spec(modelled), &promised, |_| {}), &Engine::new(&settings));
+    report.counterexample.map_or(Vec::new(), |example| example.broken)
+}
+
+#[test]
+fn random_voters_are_proved_with_their_promises() {
+    for_random_specs(25, 6, |spec| {
+        let Circuit { spec, netlist, .. } = Circuit::new(spec).unwrap();
+        assert_eq!(proved(&spec, &netlist).verdict, Verdict::Pass);
+    });
+}
+
+#[test]
+fn voters_far_past_enumeration_are_proved() {
+    let voters = [
+        "--width 1024",
+        "--inputs 7 --width 64",
+        "--inputs 101",
+        "--inputs 1001 --style compact --flags none",
+        "--vote word --inputs 5 --width 64",
+        "--vote median --inputs 5 --width 16 --tolerance 3",
+        "--spares 2 --width 32 --readmit 8",
+        "--spares 1 --width 16 --protect triple",
+    ];
+    for Circuit { spec, netlist, .. } in voters.map(circuit) {
+        assert_eq!(proved(&spec, &netlist).verdict, Verdict::Pass, "{}", spec.to_flags());
+    }
+}
+
+#[test]
+fn one_wrong_vector_among_very_many_is_found() {
+    for flags in [
+        "--width 64",
+        "--inputs 101 --style compact",
+        "--vote word --width 32",
+        "--spares 1 --control external --width 32",
+    ] {
+        let (spec, netlist) = with_needle(flags, 0x9e37_79b9_7f4a_7c15);
+        assert_eq!(proved(&spec, &netlist).counterexample.unwrap().broken, ["vote_o"], "{flags}");
+    }
+}
+
+#[test]
+fn a_fault_in_one_bit_of_a_word_is_not_covered_by_its_neighbours() {
+    let Circuit { spec, mut netlist, .. } = circuit("--inputs 41 --width 3 --flags none");
+    let last: Vec<_> =
+        netlist.inputs.iter().enumerate().map(|(channel, bus)| (channel % 3 == 0, bus.bits[2])).collect();
+    let matches: Vec<_> = last.into_iter().map(|(is_one, net)| if is_one { net } else { netlist.not(net) }).collect();
+    let (found, vote) = (netlist.gate(crate::gates::Kind::And, &matches), netlist.outputs[0].bits[2]);
+    netlist.outputs[0].bits[2] = netlist.gate(crate::gates::Kind::Or, &[vote, found]);
+    assert_eq!(proved(&spec, &netlist).verdict, Verdict::Fail);
+}
+
+#[test]
+fn a_model_that_breaks_a_promise_is_caught() {
+    assert_eq!(broken_promises("--spares 1 --permanent 3", "--spares 1 --permanent 3"), [""; 0]);
+    assert_eq!(broken_promises("--inputs 5 --threshold 2", "--inputs 5"), [promises::MINORITY]);
+    assert_eq!(broken_promises("--width 4 --vote word --ignore-lsbs 1", "--width 4 --vote word"), [promises::MINORITY]);
+    assert_eq!(broken_promises("--spares 1 --permanent 4", "--spares 1 --permanent 3"), [promises::STUCK]);
+    assert_eq!(broken_promises("--spares 1 --spare-mode cold", "--spares 1"), [promises::STUCK]);
+}
+
+#[test]
+fn a_model_that_retires_the_innocent_is_caught() {
+    let (voter, settings) = (spec("--spares 1"), Settings::default());
+    let blames_a_neighbour = |cycle: &mut crate::model::Cycle<symbolic::Symbol>| cycle.next.records.rotate_left(1);
+    let mut report = Report::new(&voter, &Netlist::new(""), &settings);
+    report.promise(&promises::altered_machine(&voter, &voter, blames_a_neighbour), &Engine::new(&settings));
+    assert!(report.counterexample.unwrap().broken.contains(&promises::INNOCENT.into()));
+}
+
+#[test]
+fn a_triple_voter_that_does_not_heal_is_caught() {
+    let Circuit { spec, mut netlist, .. } = circuit("--spares 1 --protect triple");
+    assert!(proved(&spec, &netlist).coverage.iter().any(|claim| claim.claim == healing::HEALS));
+    // Adding "own XOR twin" changes nothing until one of the two is upset.
+    let (own, twin) = (netlist.flops[0], netlist.flops[netlist.flops.len() / 3]);
+    netlist.flops[0].d = netlist.gate(crate::gates::Kind::Xor, &[own.d, own.q, twin.q]);
+    assert_eq!(proved(&spec, &netlist).counterexample.unwrap().broken, [healing::HEALS]);
+}

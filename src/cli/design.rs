@@ -1,0 +1,58 @@
+//! `--rtl`: a user's voter in place of ours.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use super::voters::Voters;
+use crate::error::{Result, refuse};
+use crate::foreign::{Foreign, Wishes};
+use crate::spec::Options;
+use crate::tools::Sources;
+
+#[derive(clap::Args)]
+pub struct Design {
+    /// Your own voter: Verilog, SystemVerilog, VHDL, AIGER, BLIF or Yosys JSON. The voter options say what it should do
+    #[arg(long, value_name = "FILE", num_args = 1.., help_heading = "Your design")]
+    pub rtl: Vec<PathBuf>,
+    /// Clock cycles by which its outputs follow its inputs [default: 0]
+    #[arg(long, value_name = "L", value_parser = clap::value_parser!(u8).range(..=64), help_heading = "Your design")]
+    latency: Option<u8>,
+    #[command(flatten)]
+    sources: Sources,
+    #[command(flatten)]
+    pub wishes: Wishes,
+}
+
+impl Design {
+    pub fn latency(&self) -> usize {
+        self.latency.unwrap_or(0).into()
+    }
+
+    /// The design and what it should do; None without `--rtl`.
+    pub fn read(&self, voters: &Voters, time_limit: Option<Duration>) -> Result<Option<(Foreign, Options)>> {
+        if self.rtl.is_empty() {
+            let given = [
+                ("--top", self.sources.top.is_some()),
+                ("--latency", self.latency.is_some()),
+                ("--map", !self.wishes.maps.is_empty()),
+                ("--tie", !self.wishes.ties.is_empty()),
+            ];
+            match given.into_iter().find(|option| option.1).map(|option| option.0).or(self.sources.hdl_option()) {
+                Some(option) => refuse!("{option} needs --rtl: it describes your own files"),
+                None => return Ok(None),
+            }
+        }
+        let options = match voters.file {
+            Some(_) => {
+                let spec = voters.one_spec("--rtl")?;
+                Options { width: Some(spec.width as i64), ..Options::from_flags(&spec.to_flags())? }
+            }
+            None => voters.options.clone(),
+        };
+        Ok(Some((Foreign::read(&Sources { files: self.rtl.clone(), time_limit, ..self.sources.clone() })?, options)))
+    }
+
+    pub fn files(&self) -> Vec<Option<PathBuf>> {
+        self.rtl.iter().cloned().map(Some).collect()
+    }
+}

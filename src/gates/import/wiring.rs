@@ -1,0 +1,137 @@
+//! A flat circuit as a file gives it: in any order, and possibly miswired.
+
+use indexmap::IndexMap;
+
+use super::IndexRange;
+use crate::error::{Result, refuse};
+use crate::gates::{Kind, MOST_GATES};
+use crate::words::grouped;
+
+pub type Wire = u32;
+
+pub const ZERO: Wire = 0;
+pub const ONE: Wire = 1;
+pub const UNKNOWN: Wire = 2;
+pub const FLOATING: Wire = 3;
+
+#[derive(Clone)]
+pub enum Driver {
+    Nothing,
+    Several,
+    Input,
+    Buffer(Wire),
+    Gate(Kind, Vec<Wire>),
+    /// Enable, active high, and data.
+    Latch([Wire; 2]),
+    Flop(Storage),
+}
+
+#[derive(Clone, Copy)]
+pub struct Storage {
+    pub clock: Wire,
+    pub data: Wire,
+    /// While the first wire is high, the flip-flop holds the second.
+    pub load: Option<[Wire; 2]>,
+}
+
+#[derive(Clone)]
+pub struct Signal {
+    pub instance: String,
+    pub name: String,
+    pub wires: Vec<Wire>,
+    pub range: IndexRange,
+}
+
+pub struct Wiring {
+    pub name: String,
+    pub drivers: Vec<Driver>,
+    pub initial: Vec<(Wire, bool)>,
+    pub inputs: Vec<Signal>,
+    pub outputs: Vec<Signal>,
+    pub signals: Vec<Signal>,
+    /// Wires that are also tied to a constant, in a file that does not keep the two apart.
+    pub drives_a_constant: bool,
+}
+
+impl Wiring {
+    pub fn new(name: &str) -> Self {
+        let (inputs, outputs, signals) = Default::default();
+        let drivers = vec![Driver::Nothing; 4];
+        Self { name: name.into(), drivers, initial: Vec::new(), inputs, outputs, signals, drives_a_constant: false }
+    }
+
+    pub fn wire(&mut self) -> Wire {
+        self.drivers.push(Driver::Nothing);
+        self.drivers.len() as Wire - 1
+    }
+
+    pub fn drive(&mut self, wire: Wire, driver: Driver) {
+        match &mut self.drivers[wire as usize] {
+            _ if wire <= FLOATING => self.drives_a_constant |= wire <= ONE,
+            place @ Driver::Nothing => *place = driver,
+            place => *place = Driver::Several,
+        }
+    }
+
+    pub fn gate(&mut self, kind: Kind, operands: &[Wire]) -> Wire {
+        let wire = self.wire();
+        self.drive(wire, Driver::Gate(kind, operands.to_vec()));
+        wire
+    }
+
+    /// The wire itself if `level` is true, else its inverse.
+    pub fn at_level(&mut self, wire: Wire, level: bool) -> Wire {
+        if level { wire } else { self.gate(Kind::Not, &[wire]) }
+    }
+
+    /// The clock of a format that leaves it implicit.
+    pub fn implicit_clock(&mut self) -> Wire {
+        const NAME: &str = "(clock)";
+        if let Some(clock) = self.inputs.iter().find(|port| port.name == NAME) {
+            return clock.wires[0];
+        }
+        let wire = self.wire();
+        self.drive(wire, Driver::Input);
+        self.inputs.push(Signal::scalar(NAME, wire));
+        wire
+    }
+
+    /// Joins single-bit ports named `a[0]`, `a[1]` and so on into one.
+    pub fn gather_ports(&mut self) {
+        for ports in [&mut self.inputs, &mut self.outputs] {
+            let mut groups: IndexMap<String, Vec<(Option<i64>, Signal)>> = IndexMap::new();
+            for port in std::mem::take(ports) {
+                let split = port.name.strip_suffix(']').and_then(|rest| rest.rsplit_once('['));
+                let bit = split
+                    .filter(|_| port.wires.len() == 1)
+                    .and_then(|(stem, index)| Some((stem, index.parse::<i32>().ok()?)));
+                let (stem, index) = bit.map_or((port.name.as_str(), None), |(stem, index)| (stem, Some(index.into())));
+                groups.entry(stem.to_owned()).or_default().push((index, port));
+            }
+            for (name, mut bits) in groups {
+                bits.sort_by_key(|bit| bit.0);
+                match bits[0].0.filter(|&lowest| bits.iter().zip(lowest..).all(|(bit, index)| bit.0 == Some(index))) {
+                    Some(lowest) => {
+                        let (wires, range) =
+                            (bits.iter().map(|bit| bit.1.wires[0]).collect(), IndexRange { lowest, ascending: false });
+                        ports.push(Signal { instance: String::new(), name, wires, range });
+                    }
+                    None => ports.extend(bits.into_iter().map(|bit| bit.1)),
+                }
+            }
+        }
+    }
+}
+
+impl Signal {
+    pub fn scalar(name: &str, wire: Wire) -> Self {
+        Self { instance: String::new(), name: name.into(), wires: vec![wire], range: IndexRange::default() }
+    }
+}
+
+pub fn check_size(count: usize) -> Result<()> {
+    if count as u64 > MOST_GATES {
+        refuse!("the netlist is larger than the limit of {} gates", grouped(MOST_GATES));
+    }
+    Ok(())
+}

@@ -1,0 +1,85 @@
+//! Just enough of Verilog and VHDL to find modules and read their headers as they are written.
+//!
+//! What a design does always comes from Yosys and GHDL, never from here.
+
+mod tokens;
+mod verilog;
+mod vhdl;
+
+use std::path::Path;
+
+pub use tokens::{Token, tokens};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Hdl {
+    Verilog,
+    Vhdl,
+}
+
+/// The header of a module or entity.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Interface {
+    pub name: String,
+    /// The imports, or the library and use clauses.
+    pub context: Vec<String>,
+    pub parameters: Vec<Declaration>,
+    pub ports: Vec<Declaration>,
+    /// Its ports or parameters depend on `ifdef`.
+    pub is_conditional: bool,
+}
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Declaration {
+    pub name: String,
+    /// The direction of a port, or `parameter` or `localparam`; in lower case.
+    pub keyword: String,
+    /// Without `wire`, `reg` or `logic`.
+    pub data_type: String,
+    /// The dimensions after a Verilog name.
+    pub unpacked: String,
+    pub default: Option<String>,
+}
+
+impl Hdl {
+    pub fn of(path: &Path) -> Option<Self> {
+        match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
+            "v" | "sv" | "vh" | "svh" | "vlog" | "verilog" => Some(Self::Verilog),
+            "vhd" | "vhdl" => Some(Self::Vhdl),
+            _ => None,
+        }
+    }
+
+    pub fn interfaces(self, text: &str) -> Vec<Interface> {
+        let tokens = tokens(self, text);
+        match self {
+            Self::Verilog => verilog::interfaces(&tokens),
+            Self::Vhdl => vhdl::interfaces(&tokens),
+        }
+    }
+
+    /// Whether some text has an instance of a module.
+    pub fn instantiates(self, tokens: &[Token], name: &str) -> bool {
+        tokens.windows(3).any(|three| match self {
+            Self::Verilog => {
+                three[1].text == name
+                    && !["module", "automatic", ":", "."].contains(&three[0].text)
+                    && (three[2].is_name() || three[2].is("#"))
+            }
+            Self::Vhdl => {
+                three[2].is(name) && (three[1].is(".") || three[0].is(":") || (three[1].is(":") && three[0].is_name()))
+            }
+        })
+    }
+
+    pub fn same_name(self, a: &str, b: &str) -> bool {
+        if self == Self::Vhdl { a.eq_ignore_ascii_case(b) } else { a == b }
+    }
+}
+
+pub fn is_identifier(text: &str) -> bool {
+    text.starts_with(|first: char| first.is_ascii_alphabetic() || first == '_')
+        && text.chars().all(|letter| letter.is_ascii_alphanumeric() || letter == '_')
+}
+
+#[cfg(test)]
+mod tests;

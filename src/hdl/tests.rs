@@ -1,0 +1,58 @@
+use super::*;
+
+const ANSI: &str = "// module no;\nmodule m import p::*; #(parameter int W = f(1, 2), D = 3) ((* keep *) input wire signed [W-1:0] a, b [0:2],\n\
+    output p::word_t y = 0); sub #(1) u (a); endmodule";
+const OLD: &str = "module m (y, a); parameter W = 4; localparam L = W - 1; function f; input y; f = y; endfunction\n\
+    input [L:0] a; output reg y; endmodule";
+const VHDL: &str = "library ieee; use ieee.std_logic_1164.all; -- entity no is\nENTITY m IS generic (W : natural := 4);\n\
+    port (a, b : std_logic_vector(W-1 downto 0); signal y : OUT std_logic := ';'); end;\n\
+    architecture r of m is component sub port (z : in bit); end component; begin u : sub port map (a); end;";
+
+fn summary(language: Hdl, text: &str) -> Vec<String> {
+    let [interface] = <[Interface; 1]>::try_from(language.interfaces(text)).unwrap();
+    let line = |Declaration { name, keyword, data_type, unpacked, default }: &Declaration| {
+        format!("{keyword}|{data_type}|{name}{unpacked}|{}", default.as_deref().unwrap_or_default())
+    };
+    interface.context.iter().cloned().chain(interface.parameters.iter().chain(&interface.ports).map(line)).collect()
+}
+
+#[test]
+fn headers_are_read_as_they_are_written() {
+    let ansi = [
+        "import p::*",
+        "parameter|int|W|f(1, 2)",
+        "parameter|int|D|3",
+        "input|signed [W-1:0]|a|",
+        "input|signed [W-1:0]|b[0:2]|",
+        "output|p::word_t|y|0",
+    ];
+    assert_eq!(summary(Hdl::Verilog, ANSI), ansi);
+    assert_eq!(summary(Hdl::Verilog, OLD), ["parameter||W|4", "localparam||L|W - 1", "output||y|", "input|[L:0]|a|"]);
+    let vector = |name: &str| format!("in|std_logic_vector(W-1 downto 0)|{name}|");
+    let vhdl = [
+        "library ieee",
+        "use ieee.std_logic_1164.all",
+        "parameter|natural|W|4",
+        &vector("a"),
+        &vector("b"),
+        "out|std_logic|y|';'",
+    ];
+    assert_eq!(summary(Hdl::Vhdl, VHDL), vhdl);
+}
+
+#[test]
+fn an_instance_is_told_from_a_definition() {
+    for (language, text) in [(Hdl::Verilog, ANSI), (Hdl::Vhdl, VHDL)] {
+        assert_eq!(["sub", "m"].map(|name| language.instantiates(&tokens(language, text), name)), [true, false]);
+    }
+}
+
+#[test]
+fn fuzzed_text_is_read_without_a_panic() {
+    let mut rng = fastrand::Rng::with_seed(7);
+    for (language, text) in [(Hdl::Verilog, ANSI), (Hdl::Verilog, OLD), (Hdl::Vhdl, VHDL)] {
+        let mut read =
+            || language.interfaces(&String::from_utf8_lossy(&crate::testing::mangled(text.as_bytes(), &mut rng)));
+        assert!((0..20_000).map(|_| read().len()).sum::<usize>() > 5000);
+    }
+}

@@ -1,0 +1,76 @@
+//! What the `check` report adds for a user's files.
+
+use serde_json::{Map, Value, json};
+
+use super::{Page, check, columns, merged, row};
+use crate::check::{Report, Verdict};
+use crate::foreign::{Binding, Link};
+use crate::gates::Netlist;
+use crate::gates::import::{Defect, UNKNOWNS};
+use crate::spec::Spec;
+
+/// Of more channels, only the first and the last are listed.
+const MOST_CHANNELS_SHOWN: usize = 9;
+
+pub fn defects(name: &str, defects: &[Defect]) -> Page {
+    let lines: String = defects.iter().map(|defect| format!("  {defect}\n")).collect();
+    let signals: Vec<&String> = defects.iter().map(|defect| &defect.signal).collect();
+    let json = json!({"name": name, "verdict": Verdict::Fail, "method": "structure", "counterexample": {"wrong": signals}, "findings": defects});
+    Page { text: format!("{name}: fail (structure)\n{lines}"), json }
+}
+
+pub fn page(report: &Report, netlist: &Netlist, bound: &Binding) -> Page {
+    let (Page { mut text, json }, ports) = (check::page(report, netlist), binding(bound));
+    text += &ports.text;
+    if report.verdict == Verdict::Fail {
+        let hints = [
+            (!bound.free_inputs.is_empty(), "if a free input should be held at one value, give --tie PORT=VALUE"),
+            (
+                !netlist.flops.is_empty() && !bound.spec.has_state(),
+                "the design has flip-flops; --latency L says how many cycles its outputs take",
+            ),
+            (
+                netlist.port(UNKNOWNS).is_some(),
+                "(x) stands for the x values in the design, which synthesis may make 0 or 1",
+            ),
+        ];
+        text.extend(hints.iter().filter(|hint| hint.0).map(|hint| format!("  note: {}\n", hint.1)));
+    }
+    Page { text, json: merged(merged(json, ports.json), json!({"findings": []})) }
+}
+
+pub fn binding(bound: &Binding) -> Page {
+    let Binding { spec, links, ties, free_inputs, unchecked_outputs, .. } = bound;
+    let flags = Spec {
+        name: String::new(),
+        flags: Spec::USUAL_FLAGS.into(),
+        reset: if spec.has_state() { spec.reset } else { Default::default() },
+        ..spec.clone()
+    }
+    .to_flags();
+    let flags = flags.trim_start_matches("--name").trim();
+    let is_shown = |link: &&Link| {
+        let channel = link.ours.strip_prefix("in").and_then(|rest| rest.strip_suffix("_i")?.parse::<usize>().ok());
+        spec.channels() <= MOST_CHANNELS_SHOWN
+            || channel.is_none_or(|channel| channel == 0 || channel + 1 == spec.channels())
+    };
+    let note = |link: &Link| match (link.is_inferred, link.ours.starts_with("rst") && !spec.has_state()) {
+        (true, true) => "inferred; asserted once, then released",
+        (false, true) => "asserted once, then released",
+        (true, false) => "inferred",
+        (false, false) => "",
+    };
+    let mut rows: Vec<Vec<String>> =
+        links.iter().filter(is_shown).map(|link| row![link.ours, link.theirs.text, note(link)]).collect();
+    rows.extend(ties.iter().map(|(port, value)| row!["tied", port.text, crate::sim::value::hex(value)]));
+    rows.extend(free_inputs.iter().map(|port| row!["free", port, "may take any value"]));
+    rows.extend(unchecked_outputs.iter().map(|port| row!["not checked", port]));
+    let json = json!({
+        "checked_as": flags,
+        "ports": links.iter().map(|link| (link.ours.clone(), json!(link.theirs.text))).collect::<Map<String, Value>>(),
+        "inferred": links.iter().filter(|link| link.is_inferred).map(|link| &link.ours).collect::<Vec<_>>(),
+        "free_inputs": free_inputs,
+        "unchecked_outputs": unchecked_outputs,
+    });
+    Page { text: format!("  read as {flags}\n{}", columns(&rows, "    ", "")), json }
+}

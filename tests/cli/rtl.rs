@@ -1,0 +1,161 @@
+//! `check --rtl`.
+
+use rayon::prelude::*;
+
+use crate::files::assert_same_result;
+use crate::shell::Shell;
+
+const MAJORITY: &str = "(a & b) | (b & c) | (c & a)";
+
+fn with_cases() -> Shell {
+    Shell::new().with("tests/cases")
+}
+
+#[test]
+fn every_case_gives_its_result() {
+    include_str!("../cases/cases.tsv").lines().skip(1).par_bridge().for_each(|row| {
+        let [file, options, status, ..] = row.split('\t').collect::<Vec<_>>()[..] else { panic!("{row}") };
+        let ran = with_cases().run(&format!("votersmith check --rtl cases/{file} {options}"));
+        assert_eq!(ran.status.to_string(), status, "{row}: {ran:?}");
+    });
+}
+
+#[test]
+fn the_one_wrong_vector_is_the_one_that_is_shown() {
+    for method in ["exhaustive", "proof"] {
+        let (_, json) = with_cases().json(&format!("check --rtl cases/needle.v --method {method}"));
+        assert_eq!(json["counterexample"]["inputs"]["votes"], "0x1b6db6d5");
+    }
+}
+
+#[test]
+fn a_testbench_fails_on_the_fault_and_passes_once_it_is_mended() {
+    let icarus = "iverilog -g2012 -o run tb.v v.sv && vvp run";
+    let ghdl = "ghdl -a --std=08 v.vhd tb.vhd && ghdl --elab-run --std=08 replay";
+    let verilator =
+        "verilator --binary -Wno-fatal -Wno-lint --top replay -CFLAGS -O0 v.sv tb.v > /dev/null && obj_dir/Vreplay";
+    let cases = [
+        (
+            "v.sv",
+            "module v #(parameter W = 1) (input clk, rst_n, input [W-1:0] a, b, c, output reg [W-1:0] y);\n\
+            always @(posedge clk or negedge rst_n) if (!rst_n) y <= 0; else y <= a & b | c & (a OP b); endmodule",
+            ["&", "|"],
+            "--param W=4 --registered --testbench tb.v",
+            icarus,
+        ),
+        (
+            "v.sv",
+            "module v (input logic [3:0] x [3], output logic [3:0] y); assign y = x[0] & x[1] | x[2] & (x[0] OP x[1]); endmodule",
+            ["& ~", "|"],
+            "--testbench tb.v",
+            verilator,
+        ),
+        (
+            "v.vhd",
+            "library ieee; use ieee.std_logic_1164.all; package p is type lanes is array (0 to 2) of std_logic_vector(3 downto 0); end;\n\
+            library ieee; use ieee.std_logic_1164.all; use ieee.numeric_std.all; use work.p.all;\n\
+            entity v is generic (W : natural := 1); port (x : in lanes; y : out unsigned(W - 1 downto 0)); end;\n\
+            architecture r of v is begin y <= unsigned((x(0) and x(1)) or (x(2) and (x(0) OP x(1)))); end;",
+            ["and not", "or"],
+            "--param w=4 --testbench tb.vhd",
+            ghdl,
+        ),
+    ];
+    cases.into_par_iter().for_each(|(file, text, [wrong, right], options, simulate)| {
+        let shell = Shell::new();
+        shell.write(file, text.replace("OP", wrong));
+        assert_eq!(shell.run(&format!("votersmith check --rtl {file} {options} --vcd run.vcd")).status, 1, "{text}");
+        shell.good("grep -q ' y ' run.vcd && vcd2fst run.vcd run.fst");
+        let ran = shell.run(simulate);
+        assert!(ran.status != 0 && format!("{ran:?}").contains("FAIL: y"), "{ran:?}");
+        shell.write(file, text.replace("OP", right));
+        assert!(shell.good(&format!("votersmith check --rtl {file} {options} && {simulate}")).contains("PASS"));
+    });
+}
+
+#[test]
+fn netlists_in_every_format_are_proved_and_refuted() {
+    let shell = Shell::new();
+    shell.good("votersmith gen --spares 1 --width 4 --reset sync-high --out v.v");
+    shell.good("yosys -q -p 'read_verilog v.v; proc; write_json words.json; synth; write_json gates.json; dffunmap; write_blif v.blif; \
+        aigmap; write_aiger -symbols v.aig; write_aiger -ascii -symbols v.aag'");
+    for file in ["words.json", "gates.json", "v.blif", "v.aig", "v.aag"] {
+        let (status, json) = shell.json(&format!("check --rtl {file} --spares 1"));
+        assert_eq!((status, json["coverage"].as_array().unwrap().len()), (0, 7), "{file}: {json}");
+        assert_eq!(shell.json(&format!("check --rtl {file} --spares 1 --permanent 3")).0, 1, "{file}");
+    }
+}
+
+#[test]
+fn includes_defines_packages_and_several_files_are_read() {
+    let shell = Shell::new();
+    shell.write("my headers/sizes.vh", "`include \"more/base.vh\"\n`define BITS (`BASE * `SCALE)\n");
+    shell.write("my headers/more/base.vh", "`define BASE 3\n");
+    shell.write("p.sv", "package p; localparam N = 3; endpackage");
+    shell.write("cell.v", format!("module bit_cell (input a, b, c, output y); assign y = {MAJORITY}; endmodule"));
+    shell.write(
+        "top.sv",
+        "`include \"sizes.vh\"\nmodule top (input [0:p::N*`BITS-1] x, output [`BITS-1:0] y);\n\
+        for (genvar i = 0; i < `BITS; i++) bit_cell u (x[i], x[`BITS+i], x[2*`BITS+i], y[`BITS-1-i]); endmodule",
+    );
+    let (status, json) = shell.json("check --rtl p.sv cell.v top.sv -I 'my headers' -D SCALE=2");
+    assert_eq!(
+        (status, &json["checked_as"], &json["ports"]["in0_i"]),
+        (0, &"--inputs 3 --width 6".into(), &"x[12:17]".into())
+    );
+}
+
+#[test]
+fn a_users_text_never_becomes_a_command_and_no_file_is_left() {
+    let (shell, name) = (Shell::new(), "-a \"b\"; tee -o HOME made; !touch made é.v");
+    shell.write(name, format!("module v #(parameter MODE = \"\") (input a, b, c, output y); assign y = MODE == \"x; !touch made\" ? {MAJORITY} : 0; endmodule"));
+    shell.write("v.vhd", "entity v is generic (mode : string := \"\"); port (a, b, c : bit; y : out bit); end;\n\
+        architecture r of v is begin y <= (a and b) or (c and (a or b)) when mode = \"x; $(touch made)\" else '0'; end;");
+    let check = |arguments: &str| {
+        shell.run(&format!("mkdir -p tmp; TMPDIR=$PWD/tmp votersmith check --rtl {arguments}")).status
+    };
+    assert_eq!(check(&format!("'./{name}' --param 'MODE=\"x; !touch made\"'")), 0);
+    assert_eq!(check("v.vhd --param 'mode=x; $(touch made)'"), 0);
+    for arguments in [
+        "--top 'v; !touch made'",
+        "--param 'MODE=1; !touch made'",
+        "--param 'MODE;x=1'",
+        "-D 'A;B=1'",
+        "-D $'A=1\\n`include \"x\"'",
+    ] {
+        assert_eq!(check(&format!("'./{name}' {arguments}")), 2, "{arguments}");
+    }
+    assert_eq!(shell.good("find . -name made; ls -A tmp"), "");
+}
+
+#[test]
+fn a_front_end_that_does_not_finish_is_stopped() {
+    let shell = Shell::new();
+    shell.write(
+        "v.v",
+        "module v (input a, output reg y); integer i; always @* for (i = 0; i < 1; i = i) y = a; endmodule",
+    );
+    let ran = shell.run("mkdir tmp; TMPDIR=$PWD/tmp votersmith check --rtl v.v --timeout 0.5");
+    assert_eq!((ran.status, ran.stderr.as_str()), (3, "error: yosys did not finish in 0.5 s; raise --timeout\n"));
+    assert_eq!(shell.good("ls -A tmp"), "");
+}
+
+#[test]
+fn hdl_files_as_people_save_them() {
+    let verilog =
+        format!("// café\nmodule v (input [1:0] a, b, c, output [1:0] y);\nassign y = {MAJORITY};\nendmodule\n");
+    assert_same_result("votersmith check --rtl FILE", "à v.v", &verilog, []);
+    let vhdl = format!("-- café\n{}", include_str!("../cases/two_cycles.vhd"));
+    assert_same_result("votersmith check --rtl FILE --latency 2", "à v.vhd", &vhdl, []);
+}
+
+#[test]
+fn junit_tells_the_three_verdicts_apart() {
+    let counts = |arguments: &str| {
+        let parse = "python3 -c \"import xml.etree.ElementTree as E; r = E.parse('r.xml').getroot(); print(*map(r.get, ['tests', 'failures', 'errors']))\"";
+        with_cases().good(&format!("votersmith check {arguments} --junit r.xml > /dev/null; {parse}"))
+    };
+    assert_eq!(counts("--inputs 3"), "1 0 0\n");
+    assert_eq!(counts("--rtl cases/logical_and.sv --name '<a & b>'"), "1 1 0\n");
+    assert_eq!(counts("--width 32 --method exhaustive"), "1 0 1\n");
+}
