@@ -57,8 +57,10 @@ module median3 #(
   wire err_2 = (~upper_limit[WIDTH] & (upper_limit[WIDTH-1:0] < ordered_2)) |
       (~lower_limit[WIDTH] & (ordered_2 < lower_limit[WIDTH-1:0]));
   wire mismatch = err_0 | err_1 | err_2;
-  wire err_odd_0 = err_0 ^ err_1;
-  wire no_majority = (err_0 & err_1) | (err_odd_0 & err_2);
+  wire err_either_0 = err_0 | err_1;
+  wire err_both_0 = err_0 & err_1;
+  wire err_both_1 = err_either_0 & err_2;
+  wire no_majority = err_both_1 | err_both_0;
 
   // Outputs.
   assign vote_o = vote;

@@ -44,26 +44,28 @@ architecture rtl of median3 is
     return f_difference(f_left'length);
   end function;
 
-  signal sign_bit    : std_logic_vector(WIDTH-1 downto 0);
-  signal ordered_0   : std_logic_vector(WIDTH-1 downto 0);
-  signal ordered_1   : std_logic_vector(WIDTH-1 downto 0);
-  signal ordered_2   : std_logic_vector(WIDTH-1 downto 0);
-  signal swap_0      : std_logic;
-  signal max_0       : std_logic_vector(WIDTH-1 downto 0);
-  signal min_0       : std_logic_vector(WIDTH-1 downto 0);
-  signal swap_1      : std_logic;
-  signal min_1       : std_logic_vector(WIDTH-1 downto 0);
-  signal swap_2      : std_logic;
-  signal max_2       : std_logic_vector(WIDTH-1 downto 0);
-  signal vote        : std_logic_vector(WIDTH-1 downto 0);
-  signal upper_limit : std_logic_vector(WIDTH downto 0);
-  signal lower_limit : std_logic_vector(WIDTH downto 0);
-  signal err_0       : std_logic;
-  signal err_1       : std_logic;
-  signal err_2       : std_logic;
-  signal mismatch    : std_logic;
-  signal err_odd_0   : std_logic;
-  signal no_majority : std_logic;
+  signal sign_bit     : std_logic_vector(WIDTH-1 downto 0);
+  signal ordered_0    : std_logic_vector(WIDTH-1 downto 0);
+  signal ordered_1    : std_logic_vector(WIDTH-1 downto 0);
+  signal ordered_2    : std_logic_vector(WIDTH-1 downto 0);
+  signal swap_0       : std_logic;
+  signal max_0        : std_logic_vector(WIDTH-1 downto 0);
+  signal min_0        : std_logic_vector(WIDTH-1 downto 0);
+  signal swap_1       : std_logic;
+  signal min_1        : std_logic_vector(WIDTH-1 downto 0);
+  signal swap_2       : std_logic;
+  signal max_2        : std_logic_vector(WIDTH-1 downto 0);
+  signal vote         : std_logic_vector(WIDTH-1 downto 0);
+  signal upper_limit  : std_logic_vector(WIDTH downto 0);
+  signal lower_limit  : std_logic_vector(WIDTH downto 0);
+  signal err_0        : std_logic;
+  signal err_1        : std_logic;
+  signal err_2        : std_logic;
+  signal mismatch     : std_logic;
+  signal err_either_0 : std_logic;
+  signal err_both_0   : std_logic;
+  signal err_both_1   : std_logic;
+  signal no_majority  : std_logic;
 
 begin
 
@@ -97,8 +99,10 @@ begin
   err_2 <= (not upper_limit(WIDTH) and is_below(upper_limit(WIDTH-1 downto 0), ordered_2)) or
       (not lower_limit(WIDTH) and is_below(ordered_2, lower_limit(WIDTH-1 downto 0)));
   mismatch <= err_0 or err_1 or err_2;
-  err_odd_0 <= err_0 xor err_1;
-  no_majority <= (err_0 and err_1) or (err_odd_0 and err_2);
+  err_either_0 <= err_0 or err_1;
+  err_both_0 <= err_0 and err_1;
+  err_both_1 <= err_either_0 and err_2;
+  no_majority <= err_both_1 or err_both_0;
 
   -- Outputs.
   vote_o <= vote;

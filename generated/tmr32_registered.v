@@ -45,8 +45,10 @@ module tmr32_registered #(
   wire err_1 = |diff_1;
   wire err_2 = |diff_2;
   wire mismatch = err_0 | err_1 | err_2;
-  wire err_odd_0 = err_0 ^ err_1;
-  wire no_majority = (err_0 & err_1) | (err_odd_0 & err_2);
+  wire err_either_0 = err_0 | err_1;
+  wire err_both_0 = err_0 & err_1;
+  wire err_both_1 = err_either_0 & err_2;
+  wire no_majority = err_both_1 | err_both_0;
 
   // Outputs, one cycle later. They reset to 0.
   assign vote_o = vote_out_q;

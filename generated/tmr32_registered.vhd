@@ -50,7 +50,9 @@ architecture rtl of tmr32_registered is
   signal err_1             : std_logic;
   signal err_2             : std_logic;
   signal mismatch          : std_logic;
-  signal err_odd_0         : std_logic;
+  signal err_either_0      : std_logic;
+  signal err_both_0        : std_logic;
+  signal err_both_1        : std_logic;
   signal no_majority       : std_logic;
   signal vote_out_q        : std_logic_vector(WIDTH-1 downto 0);
   signal err_out_q         : std_logic_vector(2 downto 0);
@@ -74,8 +76,10 @@ begin
   err_1 <= or_of(diff_1);
   err_2 <= or_of(diff_2);
   mismatch <= err_0 or err_1 or err_2;
-  err_odd_0 <= err_0 xor err_1;
-  no_majority <= (err_0 and err_1) or (err_odd_0 and err_2);
+  err_either_0 <= err_0 or err_1;
+  err_both_0 <= err_0 and err_1;
+  err_both_1 <= err_either_0 and err_2;
+  no_majority <= err_both_1 or err_both_0;
 
   -- Outputs, one cycle later. They reset to 0.
   vote_o <= vote_out_q;

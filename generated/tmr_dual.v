@@ -1,7 +1,7 @@
 // tmr_dual: the bitwise majority of 3 channels. A second copy checks the voter.
 //
 // Ports:   in0_i, in1_i, in2_i -> vote_o, err_o, mismatch_o, no_majority_o, check_o.
-// WIDTH:   fixed at 8, as the comparator's shape depends on it.
+// WIDTH:   fixed at 8, as the shape of its comparators depends on it.
 // Latency: 0 cycles; combinational.
 // Cost:    213 gates (238 of two inputs), 0 flip-flops, depth 15, at WIDTH = 8.
 //
@@ -19,9 +19,13 @@ module tmr_dual_core #(
   input  wire [WIDTH-1:0] in0_i,         // channel 0
   input  wire [WIDTH-1:0] in1_i,         // channel 1
   input  wire [WIDTH-1:0] in2_i,         // channel 2
+  (* syn_keep = 1 *)
   output wire [WIDTH-1:0] vote_o,        // the voted value
+  (* syn_keep = 1 *)
   output wire [2:0]       err_o,         // bit c: channel c disagrees with the vote
+  (* syn_keep = 1 *)
   output wire             mismatch_o,    // an active channel disagrees
+  (* syn_keep = 1 *)
   output wire             no_majority_o  // no majority agrees with the vote
 );
 
@@ -40,8 +44,10 @@ module tmr_dual_core #(
   wire err_1 = |diff_1;
   wire err_2 = |diff_2;
   wire mismatch = err_0 | err_1 | err_2;
-  wire err_odd_0 = err_0 ^ err_1;
-  wire no_majority = (err_0 & err_1) | (err_odd_0 & err_2);
+  wire err_either_0 = err_0 | err_1;
+  wire err_both_0 = err_0 & err_1;
+  wire err_both_1 = err_either_0 & err_2;
+  wire no_majority = err_both_1 | err_both_0;
 
   // Outputs.
   assign vote_o = vote;

@@ -1,7 +1,7 @@
 -- tmr_dual: the bitwise majority of 3 channels. A second copy checks the voter.
 --
 -- Ports:   in0_i, in1_i, in2_i -> vote_o, err_o, mismatch_o, no_majority_o, check_o.
--- WIDTH:   fixed at 8, as the comparator's shape depends on it.
+-- WIDTH:   fixed at 8, as the shape of its comparators depends on it.
 -- Latency: 0 cycles; combinational.
 -- Cost:    213 gates (238 of two inputs), 0 flip-flops, depth 15, at WIDTH = 8.
 --
@@ -25,6 +25,11 @@ entity tmr_dual_core is
     mismatch_o    : out std_logic;                           -- an active channel disagrees
     no_majority_o : out std_logic                            -- no majority agrees with the vote
   );
+  attribute syn_keep : boolean;
+  attribute syn_keep of vote_o : signal is true;
+  attribute syn_keep of err_o : signal is true;
+  attribute syn_keep of mismatch_o : signal is true;
+  attribute syn_keep of no_majority_o : signal is true;
 end entity tmr_dual_core;
 
 architecture rtl of tmr_dual_core is
@@ -38,19 +43,21 @@ architecture rtl of tmr_dual_core is
     return f_result;
   end function;
 
-  signal either_0    : std_logic_vector(WIDTH-1 downto 0);
-  signal both_0      : std_logic_vector(WIDTH-1 downto 0);
-  signal both_1      : std_logic_vector(WIDTH-1 downto 0);
-  signal vote        : std_logic_vector(WIDTH-1 downto 0);
-  signal diff_0      : std_logic_vector(WIDTH-1 downto 0);
-  signal diff_1      : std_logic_vector(WIDTH-1 downto 0);
-  signal diff_2      : std_logic_vector(WIDTH-1 downto 0);
-  signal err_0       : std_logic;
-  signal err_1       : std_logic;
-  signal err_2       : std_logic;
-  signal mismatch    : std_logic;
-  signal err_odd_0   : std_logic;
-  signal no_majority : std_logic;
+  signal either_0     : std_logic_vector(WIDTH-1 downto 0);
+  signal both_0       : std_logic_vector(WIDTH-1 downto 0);
+  signal both_1       : std_logic_vector(WIDTH-1 downto 0);
+  signal vote         : std_logic_vector(WIDTH-1 downto 0);
+  signal diff_0       : std_logic_vector(WIDTH-1 downto 0);
+  signal diff_1       : std_logic_vector(WIDTH-1 downto 0);
+  signal diff_2       : std_logic_vector(WIDTH-1 downto 0);
+  signal err_0        : std_logic;
+  signal err_1        : std_logic;
+  signal err_2        : std_logic;
+  signal mismatch     : std_logic;
+  signal err_either_0 : std_logic;
+  signal err_both_0   : std_logic;
+  signal err_both_1   : std_logic;
+  signal no_majority  : std_logic;
 
   attribute keep_hierarchy : string;
   attribute keep_hierarchy of rtl : architecture is "yes";
@@ -76,8 +83,10 @@ begin
   err_1 <= or_of(diff_1);
   err_2 <= or_of(diff_2);
   mismatch <= err_0 or err_1 or err_2;
-  err_odd_0 <= err_0 xor err_1;
-  no_majority <= (err_0 and err_1) or (err_odd_0 and err_2);
+  err_either_0 <= err_0 or err_1;
+  err_both_0 <= err_0 and err_1;
+  err_both_1 <= err_either_0 and err_2;
+  no_majority <= err_both_1 or err_both_0;
 
   -- Outputs.
   vote_o <= vote;

@@ -48,8 +48,10 @@ module tmr_sync #(
   wire [WIDTH-1:0] data_0 = arrived_q[0] ? held_0_q : in0_i;
   wire [WIDTH-1:0] data_1 = arrived_q[1] ? held_1_q : in1_i;
   wire [WIDTH-1:0] data_2 = arrived_q[2] ? held_2_q : in2_i;
-  wire present_odd_0 = present[0] ^ present[1];
-  wire quorum = (present[0] & present[1]) | (present_odd_0 & present[2]);
+  wire present_either_0 = present[0] | present[1];
+  wire present_both_0 = present[0] & present[1];
+  wire present_both_1 = present_either_0 & present[2];
+  wire quorum = present_both_1 | present_both_0;
   wire [2:0] late = ~present;
   wire waiting = late[0] | late[1] | late[2];
   wire valid = quorum & (~waiting | (waited_q >= 4'd8));
@@ -102,9 +104,11 @@ module tmr_sync #(
   wire err_1 = ((|diff_1) | late[1]) & valid;
   wire err_2 = ((|diff_2) | late[2]) & valid;
   wire mismatch = err_0 | err_1 | err_2;
-  wire err_odd_0 = err_0 ^ err_1;
-  wire err_carry_0 = (err_0 & err_1) | (err_odd_0 & err_2);
-  wire no_majority = err_carry_0 & valid;
+  wire err_either_0 = err_0 | err_1;
+  wire err_both_0 = err_0 & err_1;
+  wire err_both_1 = err_either_0 & err_2;
+  wire err_either_2 = err_both_1 | err_both_0;
+  wire no_majority = err_either_2 & valid;
 
   // Retry: after a failed vote, wait 4 cycles and pulse retry; on failure 3 in a row, pulse
   // reconfigure instead.

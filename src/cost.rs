@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use crate::gates::{Kind, Netlist};
+use crate::gates::{Aig, Kind, Netlist};
 
 /// The classic edge-triggered flip-flop is six NAND gates.
 pub(crate) const GATES_A_FLIP_FLOP: u64 = 6;
@@ -35,10 +35,16 @@ pub struct Cost {
 impl Cost {
     pub(crate) fn of(netlist: &Netlist) -> Self {
         let mut by_kind = BTreeMap::new();
-        let mut gates_two_input = 0;
+        let (mut gates_two_input, mut tables) = (0, BTreeMap::new());
         for (_, kind, operands) in netlist.gates() {
             *by_kind.entry(kind.name()).or_default() += 1;
-            gates_two_input += if kind == Kind::Mux { 3 } else { operands.len() as u64 - 1 };
+            gates_two_input += match kind {
+                Kind::Mux => 3,
+                Kind::Lut(table) => {
+                    *tables.entry((table, operands.len())).or_insert_with(|| gates_of_table(kind, operands.len()))
+                }
+                _ => operands.len() as u64 - 1,
+            };
         }
         let (gates, flip_flops) = (by_kind.values().sum(), netlist.flops.len() as u64);
         let g: u64 = gates + GATES_A_FLIP_FLOP * flip_flops;
@@ -58,4 +64,12 @@ impl Cost {
     pub fn relative_failure_rate(&self, module_gates: u64) -> f64 {
         self.sqrt_g / (module_gates as f64).sqrt()
     }
+}
+
+/// The gates of its decision diagram.
+fn gates_of_table(table: Kind, pins: usize) -> u64 {
+    let mut aig = Aig::default();
+    let inputs = aig.input_word(pins);
+    let output = aig.gate(table, &inputs);
+    aig.cone(&[output], |_| false).into_iter().filter(|&node| aig.nodes()[node].operands().is_some()).count() as u64
 }

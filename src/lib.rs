@@ -27,6 +27,7 @@ mod report;
 mod rtl;
 mod sim;
 mod spec;
+mod synth;
 #[cfg(test)]
 mod testing;
 mod tools;

@@ -41,8 +41,7 @@ impl Default for Settings<'_> {
 
 impl Settings<'_> {
     pub fn in_pool<T: Send>(&self, job: impl FnOnce() -> Result<T, Error> + Send) -> Result<T, Error> {
-        // Decision diagrams recurse once for each variable.
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads.unwrap_or(0)).stack_size(256 << 20).build();
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads.unwrap_or(0)).build();
         pool.map_err(|cause| Error::new(format!("cannot start the threads: {cause}; lower --threads")))?.install(job)
     }
 

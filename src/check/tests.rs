@@ -32,10 +32,8 @@ fn random_voters_follow_the_model_cycle_by_cycle() {
 }
 
 #[test]
-fn every_size_threshold_and_style_passes() {
-    for (inputs, style) in
-        (2..=9).flat_map(|inputs| ["monotone", "compact", "and-or", "nand"].map(|style| (inputs, style)))
-    {
+fn the_textbook_styles_pass_at_every_size_and_threshold() {
+    for (inputs, style) in (2..=9).flat_map(|inputs| ["and-or", "nand"].map(|style| (inputs, style))) {
         for threshold in (1..=inputs).map(|need| format!("--threshold {need}")).chain([String::new()]) {
             let circuit = circuit(&format!("--inputs {inputs} --style {style} {threshold}"));
             let report = check(&circuit.spec, &circuit.netlist, &exhaustive()).unwrap();

@@ -24,6 +24,10 @@ pub enum Language {
     Verilog,
     /// VHDL, valid as 93 and as 2008
     Vhdl,
+    /// BLIF, with one table for each gate
+    Blif,
+    /// AIGER
+    Aiger,
 }
 
 pub struct GeneratedFile {
@@ -38,13 +42,24 @@ impl Circuit {
         match language {
             Language::Verilog => emit::verilog(&self.design, &header),
             Language::Vhdl => emit::vhdl(&self.design, &header),
+            Language::Blif => Ok(emit::blif(&self.netlist, &header)),
+            Language::Aiger => Ok(String::from_utf8_lossy(&emit::aiger(&self.netlist, &header, false)).into()),
         }
+    }
+
+    pub fn binary_aiger(&self) -> Vec<u8> {
+        emit::aiger(&self.netlist, &self.header("aiger"), true)
+    }
+
+    /// The emitted text, ready for other programs.
+    pub fn workspace(&self, language: Hdl, time_limit: Option<Duration>) -> Result<Workspace> {
+        let text = self.emit(if language == Hdl::Vhdl { Language::Vhdl } else { Language::Verilog })?;
+        Workspace::of_text(language, &self.spec.name, text, time_limit)
     }
 
     /// The gates that Yosys, or GHDL and Yosys, find in the emitted text.
     pub fn read_back(&self, language: Hdl, time_limit: Option<Duration>) -> Result<Netlist> {
-        let text = self.emit(if language == Hdl::Vhdl { Language::Vhdl } else { Language::Verilog })?;
-        let imported = Workspace::of_text(language, &self.spec.name, text, time_limit)?.import()?;
+        let imported = self.workspace(language, time_limit)?.import()?;
         let has_port = |port: &Port| imported.netlist.port(&port.name).is_some_and(|bus| bus.bits.len() == port.width);
         match (imported.defects.first(), self.spec.ports().into_iter().find(|port| !has_port(port))) {
             (Some(defect), _) => Err(Error::bug(format!("in the emitted {language:?}, {defect}"))),

@@ -15,7 +15,7 @@ impl Circuit {
             (false, false) => "0 cycles; combinational.",
         };
         let width = match self.design.width_rule {
-            WidthRule::Fixed => format!("fixed at {}, as the comparator's shape depends on it.", spec.width),
+            WidthRule::Fixed => format!("fixed at {}, as the shape of its comparators depends on it.", spec.width),
             WidthRule::AtLeast(least) => format!("bits a channel; any value from {least}."),
         };
         let size = format!(

@@ -62,7 +62,7 @@ impl Limits {
     }
 }
 
-fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {
+pub fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {
     let number = text.parse::<f64>().ok().filter(|seconds| *seconds > 0.0 && *seconds <= 1e9);
     number.map(Duration::from_secs_f64).ok_or("give a number of seconds above 0 and at most 1e9")
 }

@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use super::check::seconds;
 use super::voters::Voters;
 use crate::error::{Result, refuse};
 use crate::foreign::{Foreign, Wishes};
 use crate::spec::Options;
-use crate::tools::Sources;
+use crate::tools::{Sources, Workspace};
 
 #[derive(clap::Args)]
 pub struct Design {
@@ -21,6 +22,25 @@ pub struct Design {
     sources: Sources,
     #[command(flatten)]
     pub wishes: Wishes,
+}
+
+/// Any design of a user's.
+#[derive(clap::Args)]
+pub struct Files {
+    /// Its Verilog, SystemVerilog or VHDL files
+    #[arg(value_name = "FILE", required = true)]
+    pub paths: Vec<PathBuf>,
+    /// Seconds for each run of another program [default: 600]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+    #[command(flatten)]
+    sources: Sources,
+}
+
+impl Files {
+    pub fn workspace(&self) -> Result<Workspace> {
+        Workspace::new(&Sources { files: self.paths.clone(), time_limit: self.timeout, ..self.sources.clone() })
+    }
 }
 
 impl Design {

@@ -1,5 +1,6 @@
 //! `votersmith gen`.
 
+use std::io::IsTerminal;
 use std::path::PathBuf;
 
 use serde_json::json;
@@ -14,7 +15,7 @@ use crate::spec::word_for;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The language to write
+    /// The language to write. AIGER is binary, except on a terminal, in JSON and in a .aag file
     #[arg(long, default_value = "verilog")]
     lang: Language,
     /// Where to write it [default: standard output]
@@ -28,10 +29,18 @@ pub fn run(args: &Args, console: &Console) -> Result<Status> {
     refuse_overwriting(&[&args.voters.file], &[("--out", &args.out)])?;
     let circuit = Circuit::new(args.voters.one_spec("gen")?)?;
     let text = circuit.emit(args.lang)?;
-    args.out.iter().try_for_each(|path| write_file(path, &text))?;
+    let wants_text = args.out.as_ref().map_or(console.json || std::io::stdout().is_terminal(), |path| {
+        path.extension().is_some_and(|ending| ending == "aag")
+    });
+    let bytes = if args.lang == Language::Aiger && !wants_text { circuit.binary_aiger() } else { text.clone().into() };
+    match &args.out {
+        Some(path) => write_file(path, bytes)?,
+        None if !console.json => console.print(bytes)?,
+        None => {}
+    }
     let text = args.out.is_none().then_some(text);
     let file = args.out.as_ref().map(|path| path.to_string_lossy());
     let json = json!({"name": circuit.spec.name, "lang": word_for(args.lang), "file": file, "text": text});
-    console.show(&Page { text: text.unwrap_or_default(), json })?;
+    console.show(&Page { text: String::new(), json })?;
     Ok(Status::Good)
 }

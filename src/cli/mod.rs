@@ -1,5 +1,6 @@
 //! The command line. Results go to standard output; progress and messages to standard error.
 
+mod audit;
 mod build;
 mod check;
 mod console;
@@ -7,8 +8,10 @@ mod cost;
 mod design;
 mod generate;
 mod simulate;
+mod synth;
 mod table;
 mod voters;
+mod wrap;
 
 use std::process::ExitCode;
 
@@ -52,6 +55,15 @@ enum Command {
     /// Count gates, flip-flops and depth, and estimate the failure rate
     #[command(after_help = "Example:\n  votersmith cost --width 32 --module-gates 20000")]
     Cost(cost::Args),
+    /// Synthesise a voter with Yosys, and confirm that its function and its replicas survive
+    #[command(after_help = "Example:\n  votersmith synth --target ice40 --width 32 --protect triple --timing")]
+    Synth(synth::Args),
+    /// Put kept copies of your module behind a voter, in a wrapper with the same ports
+    #[command(after_help = "Example:\n  votersmith wrap counter.v --top counter --out counter_voted.v")]
+    Wrap(wrap::Args),
+    /// Name the replicas in your design that synthesis merges
+    #[command(after_help = "Example:\n  votersmith audit top.v lane.v --top top --target ice40")]
+    Audit(audit::Args),
 }
 
 /// How a command ended, from best to worst.
@@ -94,5 +106,8 @@ fn run(command: Command, console: &Console) -> Result<Status> {
         Command::Check(args) => check::run(&args, console),
         Command::Sim(args) => simulate::run(&args, console),
         Command::Cost(args) => cost::run(&args, console),
+        Command::Synth(args) => synth::run(&args, console),
+        Command::Wrap(args) => wrap::run(&args, console),
+        Command::Audit(args) => audit::run(&args, console),
     }
 }

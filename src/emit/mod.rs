@@ -3,6 +3,8 @@
 //! The circuit decides every gate; this module and the templates decide only how it is spelled.
 //! The same circuit always gives the same bytes. Names are assumed to be valid identifiers.
 
+mod aiger;
+mod blif;
 mod layout;
 mod replay;
 mod template;
@@ -10,6 +12,9 @@ mod usage;
 mod verilog;
 mod vhdl;
 
+pub use aiger::aiger;
+pub use blif::blif;
+pub use layout::HeaderView;
 pub use replay::{Replay, ReplayPort};
 pub use template::{Template, render};
 pub use verilog::verilog;

@@ -26,6 +26,11 @@ templates! {
     VHDL_TESTBENCH = "testbench.vhd";
     VERILOG_REPLAY = "replay.v";
     VHDL_REPLAY = "replay.vhd";
+    VERILOG_KEEP = "keep.v";
+    VHDL_KEEP = "keep.vhd";
+    VERILOG_WRAPPER = "wrapper.v";
+    VHDL_WRAPPER = "wrapper.vhd";
+    TIMING_HARNESS = "timing.v";
     YOSYS_SCRIPT = "synth.ys";
 }
 
@@ -34,7 +39,9 @@ pub fn render(template: Template, values: &impl Serialize) -> Result<String> {
     // Verilog has its own use for `{{`.
     let delimiters = Delimiters { variable_start: "«".into(), variable_end: "»".into(), ..Delimiters::default() };
     let rendered = tera.set_delimiters(delimiters).and_then(|()| {
-        tera.add_raw_template(template.name, &without_tag_lines(template.source))?;
+        for part in [Template::VERILOG_KEEP, Template::VHDL_KEEP, template] {
+            tera.add_raw_template(part.name, &without_tag_lines(part.source))?;
+        }
         tera.render(template.name, &Context::from_serialize(values)?)
     });
     rendered.map_err(|error| Error::bug(format!("template {}: {error}", template.name)))

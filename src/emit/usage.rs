@@ -1,5 +1,9 @@
 //! How a module uses its signals: what a declaration, and a linter, needs to know.
 
+use std::collections::BTreeSet;
+
+use serde_json::{Value, json};
+
 use crate::rtl::{Design, Expr, Item, Module, Op, SignalId};
 
 pub struct Usage {
@@ -77,4 +81,21 @@ impl Usage {
 
 pub fn has_width_parameter(module: &Module) -> bool {
     module.ports.iter().any(|port| module.signal(port.signal).shape.size().fixed().is_none())
+}
+
+/// The inputs of a look-up table's module, in the order of the bits of its index.
+pub const TABLE_PINS: [&str; 6] = ["a_i", "b_i", "c_i", "d_i", "e_i", "f_i"];
+
+pub fn table_module(design: &Design, pins: usize) -> String {
+    format!("{}_lut_{pins}", design.top().name)
+}
+
+/// A module for each size of look-up table that the design has.
+pub fn table_modules(design: &Design) -> Vec<Value> {
+    let sizes = design.modules.iter().flat_map(Module::items).filter_map(|item| match item {
+        Item::Assign { value, .. } if matches!(value.op(), Op::Table(..)) => Some(value.operands().len()),
+        _ => None,
+    });
+    let view = |pins: usize| json!({"name": table_module(design, pins), "entries": 1 << pins, "pins": TABLE_PINS[..pins], "index": TABLE_PINS[..pins].iter().rev().collect::<Vec<_>>()});
+    sizes.collect::<BTreeSet<usize>>().into_iter().map(view).collect()
 }

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::layout::{self, HeaderView, aligned, chain, separator, statement};
-use super::usage::{Usage, has_width_parameter};
+use super::usage::{TABLE_PINS, Usage, has_width_parameter, table_module, table_modules};
 use super::{Header, Template, render};
 use crate::error::Result;
 use crate::rtl::{Design, Expr, Instance, Item, Logic, Module, Op, Relation, Shape, SignalId, Size, Stage, WidthRule};
@@ -18,7 +18,7 @@ pub fn verilog(design: &Design, header: &Header) -> Result<String> {
     };
     render(
         Template::VERILOG,
-        &json!({"header": HeaderView::new(header), "modules": modules, "width": design.width, "guard": guard}),
+        &json!({"header": HeaderView::new(header), "modules": modules, "tables": table_modules(design), "width": design.width, "guard": guard}),
     )
 }
 
@@ -38,8 +38,8 @@ impl Printer<'_> {
         });
         let ahead = self.usage.internal.iter().filter(|signal| !self.usage.is_assigned_first[signal.index()]);
         let declarations = ahead.map(|&signal| {
-            let kind = if self.usage.is_register[signal.index()] { "reg" } else { "wire" };
-            [kind.into(), self.range(signal), format!("{};", self.name(signal))]
+            let is_register = self.usage.is_register[signal.index()];
+            [if is_register { "reg" } else { "wire" }.into(), self.range(signal), format!("{};", self.name(signal))]
         });
         let unread: Vec<&str> = self.usage.partly_unread.iter().map(|&signal| self.name(signal)).collect();
         let clocking = module.clocking.map(|pins| {
@@ -62,6 +62,13 @@ impl Printer<'_> {
         let (mut statements, mut registers) = (Vec::new(), Vec::new());
         for item in &stage.items {
             match item {
+                Item::Assign { signal, value } if matches!(value.op(), Op::Table(..)) => {
+                    let declaration =
+                        format!("wire {} {};", self.range(*signal), self.name(*signal)).replace("  ", " ");
+                    statements
+                        .extend(self.usage.is_assigned_first[signal.index()].then(|| json!({"text": declaration})));
+                    statements.push(json!({"text": statement(&self.table(self.name(*signal), value))}));
+                }
                 Item::Assign { signal, value } => {
                     let start = match self.usage.is_assigned_first[signal.index()] {
                         true => format!("wire {}", self.range(*signal)),
@@ -79,6 +86,18 @@ impl Printer<'_> {
             }
         }
         json!({"comment": layout::comment(&stage.comment), "statements": statements, "registers": registers})
+    }
+
+    fn table(&self, name: &str, value: &Expr) -> String {
+        let Op::Table(entries, inputs) = value.op() else { unreachable!("only a table is printed as one") };
+        let (module, size) = (table_module(self.design, inputs.len()), 1usize << inputs.len());
+        let pins: String =
+            TABLE_PINS.iter().zip(inputs).map(|(pin, input)| format!(".{pin}({}), ", self.expression(input))).collect();
+        format!(
+            "{module} #(.WIDTH({}), .ENTRIES({size}'h{entries:01$x})) u_{name} ({pins}.y_o({name}));",
+            value.size(),
+            size / 4
+        )
     }
 
     fn instance(&self, instance: &Instance) -> Value {
@@ -136,6 +155,7 @@ impl Printer<'_> {
             Op::Mux([select, one, zero]) => {
                 format!("{} ? {} : {}", self.operand(select), self.operand(one), self.operand(zero))
             }
+            Op::Table(..) => unreachable!("a table is the whole of an assignment"),
             Op::Concat(parts) => {
                 format!("{{{}}}", parts.iter().rev().map(|part| self.expression(part)).collect::<Vec<_>>().join(", "))
             }

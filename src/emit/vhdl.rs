@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use serde_json::{Value, json};
 
 use super::layout::{self, HeaderView, aligned, chain, separator, statement};
-use super::usage::{Usage, has_width_parameter};
+use super::usage::{TABLE_PINS, Usage, has_width_parameter, table_module, table_modules};
 use super::{Header, Template, render};
 use crate::error::Result;
 use crate::rtl::{Design, Expr, Instance, Item, Logic, Module, Op, Relation, Shape, SignalId, Stage, WidthRule};
@@ -21,7 +21,7 @@ pub fn vhdl(design: &Design, header: &Header) -> Result<String> {
     };
     render(
         Template::VHDL,
-        &json!({"header": HeaderView::new(header), "modules": modules, "width": design.width, "allowed": allowed}),
+        &json!({"header": HeaderView::new(header), "modules": modules, "tables": table_modules(design), "width": design.width, "allowed": allowed}),
     )
 }
 
@@ -58,7 +58,8 @@ impl Printer<'_> {
             "ports": aligned(&ports.collect::<Vec<_>>()),
             "declarations": aligned(&declarations.collect::<Vec<_>>()),
             "registers": registers.map(|&signal| self.name(signal)).collect::<Vec<_>>(),
-            "clocking": clocking,
+            "outputs": module.ports.iter().filter(|port| port.is_output).map(|port| self.name(port.signal)).collect::<Vec<_>>(),
+        "clocking": clocking,
             "stages": stages,
             "needs": *self.needs.borrow(),
         })
@@ -68,6 +69,9 @@ impl Printer<'_> {
         let (mut statements, mut registers) = (Vec::new(), Vec::new());
         for item in &stage.items {
             match item {
+                Item::Assign { signal, value } if matches!(value.op(), Op::Table(..)) => {
+                    statements.push(json!({"text": statement(&self.table(self.name(*signal), value))}));
+                }
                 Item::Assign { signal, value } => {
                     statements.push(
                         json!({"text": statement(&format!("{} <= {};", self.name(*signal), self.conditional(value)))}),
@@ -82,6 +86,21 @@ impl Printer<'_> {
             }
         }
         json!({"comment": layout::comment(&stage.comment), "statements": statements, "registers": registers})
+    }
+
+    fn table(&self, name: &str, value: &Expr) -> String {
+        let Op::Table(entries, inputs) = value.op() else { unreachable!("only a table is printed as one") };
+        let (module, digits) = (table_module(self.design, inputs.len()), (1usize << inputs.len()) / 4);
+        let element = if value.shape() == Shape::Bit { "(0)" } else { "" };
+        let pins: String = TABLE_PINS
+            .iter()
+            .zip(inputs)
+            .map(|(pin, input)| format!("{pin}{element} => {}, ", self.expression(input)))
+            .collect();
+        format!(
+            "u_{name} : entity work.{module} generic map ({}, x\"{entries:0digits$x}\") port map ({pins}y_o{element} => {name});",
+            value.size()
+        )
     }
 
     fn instance(&self, instance: &Instance) -> Value {
@@ -157,6 +176,7 @@ impl Printer<'_> {
             Op::Nand(operands) => format!("not ({})", joined(operands, " and ")),
             Op::Reduce(logic, _) => self.apply(word(*logic), value),
             Op::Mux(_) => self.apply(if value.shape() == Shape::Bit { "choose_bit" } else { "choose" }, value),
+            Op::Table(..) => unreachable!("a table is the whole of an assignment"),
             Op::Concat(parts) => chain(parts.iter().rev().map(|part| self.operand(part)).collect(), " & "),
             Op::Repeat(bit) => self.call("fill", &[self.expression(bit), size.to_string()]),
             Op::Extend(inner) => {

@@ -61,13 +61,8 @@ impl Foreign {
         }
         replay.context = workspace.top.context.clone();
         for generic in &workspace.top.parameters {
-            let given = workspace
-                .parameters
-                .iter()
-                .find(|(name, _)| *name == generic.name)
-                .map(|(_, value)| vhdl_literal(value, &generic.data_type));
             replay.constants.extend(
-                given.or(generic.default.clone()).map(|value| [generic.name.clone(), generic.data_type.clone(), value]),
+                workspace.vhdl_generic(generic).map(|value| [generic.name.clone(), generic.data_type.clone(), value]),
             );
         }
         replay.vhdl()
@@ -87,15 +82,6 @@ impl Foreign {
         }
         port
     }
-}
-
-/// What GHDL takes `-g` to mean for a generic of this type.
-fn vhdl_literal(value: &str, data_type: &str) -> String {
-    let data_type = data_type.to_lowercase();
-    let is_text = ["string", "vector", "signed"].iter().any(|word| data_type.contains(word));
-    let is_plain =
-        value.chars().all(|letter| letter.is_ascii_alphanumeric() || "_-.'".contains(letter)) && !value.contains("--");
-    if is_plain && !is_text { value.into() } else { format!("\"{}\"", value.trim_matches('"').replace('"', "\"\"")) }
 }
 
 impl Counterexample {

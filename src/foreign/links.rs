@@ -60,7 +60,7 @@ impl Binding {
             inputs: options
                 .inputs
                 .filter(|_| options.weights.is_some() || options.threshold.is_some() || options.min_active.is_some()),
-            width: Some(4096),
+            width: Some(Spec::MOST_WIDTH as i64),
             ..options.clone()
         };
         let named = spec_of(&any_size, None).map_or(Vec::new(), |spec| spec.ports());

@@ -11,10 +11,11 @@ mod selection;
 pub use adapter::Fitted;
 pub use links::{Binding, Link};
 
-use crate::error::Result;
+use crate::error::{Error, Result, refuse};
 use crate::gates::import::Imported;
 use crate::hdl::Hdl;
 use crate::spec::Options;
+use crate::synth::{Mapped, Target};
 use crate::tools::{Sources, Workspace};
 
 #[derive(Debug, Clone, Default, clap::Args)]
@@ -46,6 +47,21 @@ impl Foreign {
             imported.ranges.extend(selection::vhdl_range(&port.data_type).map(|range| (port.name.clone(), range)));
         }
         Ok(Self { imported, workspace })
+    }
+
+    /// The same design as its mapped netlist.
+    pub fn synthesised(self, target: Target) -> Result<(Self, Mapped)> {
+        if let Some(defect) = self.imported.defects.first() {
+            refuse!("{defect}; mend that first");
+        }
+        let mapped = Mapped::new(self.workspace()?, target, None)?;
+        Ok((Self { imported: Imported { ranges: self.imported.ranges, ..mapped.imported.clone() }, ..self }, mapped))
+    }
+
+    pub fn workspace(&self) -> Result<&Workspace> {
+        self.workspace
+            .as_ref()
+            .ok_or_else(|| Error::new("--target cannot be combined with a netlist: give Verilog or VHDL to synthesise"))
     }
 
     pub fn fit(&self, options: &Options, wishes: &Wishes) -> Result<Fitted> {

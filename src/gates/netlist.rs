@@ -90,6 +90,12 @@ impl Net {
     }
 }
 
+impl Bus {
+    pub fn bit_name(&self, bit: usize) -> String {
+        if self.is_vector { format!("{}[{bit}]", self.name) } else { self.name.clone() }
+    }
+}
+
 impl Kind {
     pub fn name(self) -> &'static str {
         match self {
@@ -196,6 +202,12 @@ impl Netlist {
             }
         }
         homes
+    }
+
+    /// The name of one bit of a signal, with the instances above it.
+    pub fn bit_name((signal, bit): (&NamedSignal, usize)) -> String {
+        let NamedSignal { instance, bus } = signal;
+        format!("{instance}{}{}", if instance.is_empty() { "" } else { "." }, bus.bit_name(bit))
     }
 
     /// Whether logic, and not just a port, drives an asynchronous reset. It must then settle first.

@@ -5,6 +5,7 @@ pub mod cost;
 pub mod foreign;
 pub mod junit;
 pub mod run;
+pub mod synth;
 pub mod table;
 
 use serde::Serialize;

@@ -25,6 +25,8 @@ pub enum Op {
     Reduce(Logic, Expr),
     /// Select, value when 1, value when 0.
     Mux([Expr; 3]),
+    /// A look-up table a bit, over signals. Operand k is bit k of the index. It is the whole of an assignment.
+    Table(u64, Vec<Expr>),
     /// Least significant part first.
     Concat(Vec<Expr>),
     Repeat(Expr),
@@ -114,7 +116,7 @@ impl Expr {
             Op::Not(one) | Op::Reduce(_, one) | Op::Repeat(one) | Op::Extend(one) | Op::Halve(one) => {
                 std::slice::from_ref(one)
             }
-            Op::Gate(_, many) | Op::Nand(many) | Op::Concat(many) => many,
+            Op::Gate(_, many) | Op::Nand(many) | Op::Table(_, many) | Op::Concat(many) => many,
             Op::Mux(three) => three,
             Op::Compare(_, two) | Op::Add(two) | Op::Sub(two) => two,
         }

@@ -48,6 +48,12 @@ impl Expr {
         }
     }
 
+    pub fn table(entries: u64, inputs: Vec<Expr>) -> Self {
+        let shape = inputs[0].shape();
+        assert!(inputs.iter().all(|input| input.signal().is_some() && input.shape() == shape));
+        Self::new(Op::Table(entries, inputs), shape)
+    }
+
     pub fn reduce(&self, logic: Logic) -> Self {
         match self.as_fill() {
             _ if self.shape() == Shape::Bit => self.clone(),

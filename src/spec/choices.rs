@@ -47,7 +47,11 @@ choice!(Style {
     Monotone,
     Compact,
     AndOr,
-    Nand
+    Nand,
+    Mux,
+    Priority,
+    Lut4,
+    Lut6
 });
 choice!(Reset {
     #[default]
@@ -73,6 +77,11 @@ pub fn word_for(choice: impl ValueEnum) -> String {
 }
 
 impl Style {
+    /// The inputs of its look-up tables, if it is made of them.
+    pub fn lut_pins(self) -> Option<usize> {
+        [(Self::Lut4, 4), (Self::Lut6, 6)].into_iter().find(|style| style.0 == self).map(|style| style.1)
+    }
+
     /// Two levels of logic, one product a winning set of inputs.
     pub fn is_textbook(self) -> bool {
         matches!(self, Self::AndOr | Self::Nand)

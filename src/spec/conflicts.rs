@@ -1,7 +1,7 @@
 //! Combinations without a meaning. An option that would have no effect is refused, not ignored.
 
 use super::validate::Refusal;
-use super::{Control, Options, SpareMode, Spec, Vote, word_for};
+use super::{Control, Options, SpareMode, Spec, Style, Vote, word_for};
 
 pub(super) fn check(given: &Options, spec: &Spec) -> Result<(), Refusal> {
     let vote = format!("--vote {}", word_for(spec.vote));
@@ -19,6 +19,9 @@ pub(super) fn check(given: &Options, spec: &Spec) -> Result<(), Refusal> {
     let monitor_only = "it sets the monitor of --control auto";
     let plain_count = "a threshold counts every input once";
 
+    let of_three = matches!(spec.style, Style::Mux | Style::Priority);
+    let (inputs, three_only) = (format!("--inputs {}", spec.inputs), "mux and priority are plain majorities of three");
+
     #[rustfmt::skip]
     let rules: [(bool, &'static str, &str, &str); _] = [
         (threshold && !bit, "threshold", &vote, "it belongs to --vote bit"),
@@ -33,6 +36,10 @@ pub(super) fn check(given: &Options, spec: &Spec) -> Result<(), Refusal> {
         (spec.signed && !median, "signed", &vote, "it belongs to --vote median"),
         (spec.tolerance > 0 && !median, "tolerance", &vote, "it belongs to --vote median"),
         (given.style.is_some() && !bit, "style", &vote, "styles are circuits for --vote bit"),
+        (of_three && spec.inputs != 3, "style", &inputs, three_only),
+        (of_three && spec.threshold.is_some_and(|need| need != 2), "style", "--threshold", three_only),
+        (of_three && weights, "style", "--weights", three_only),
+        (of_three && adaptive, "style", "--adaptive", three_only),
         (spec.spares > 0 && !spec.has_control(), "spares", &control, some_control),
         (given.min_active.is_some() && !spec.has_control(), "min-active", &control, some_control),
         (spec.restarts.is_some() && !spec.has_control(), "restarts", &control, some_control),

@@ -70,6 +70,7 @@ impl Default for Monitor {
 }
 
 impl Spec {
+    pub const MOST_WIDTH: usize = 4096;
     pub const USUAL_FLAGS: [Flag; 3] = [Flag::Err, Flag::Mismatch, Flag::NoMajority];
 
     pub fn channels(&self) -> usize {

@@ -9,7 +9,7 @@ use super::{Control, Flag, Monitor, Options, Retry, Spec, bits_for, conflicts, n
 use crate::error::{Error, suggestion};
 
 const MOST_INPUTS: u64 = 1001;
-const MOST_WIDTH: u64 = 4096;
+const MOST_WIDTH: u64 = Spec::MOST_WIDTH as u64;
 const MOST_WEIGHT: u64 = 65_535;
 const MOST_ADAPTIVE_BITS: u64 = 16;
 /// Keeps every counter within a VHDL `integer`.

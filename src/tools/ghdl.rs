@@ -11,6 +11,7 @@ use super::yosys::{Unread, quoted_after};
 use super::{Tool, Workspace};
 use crate::error::{Error, Result, refuse};
 use crate::gates::import::DefectKind;
+use crate::hdl::Declaration;
 
 /// Words that VHDL allows as names and Verilog-2005 does not.
 const KEYWORDS: &str = "always assign automatic buf casex casez cell cmos config deassign defparam design disable edge \
@@ -51,6 +52,23 @@ pub(super) fn to_verilog(workspace: &Workspace) -> std::result::Result<String, U
     }
     Err(Error::new(format!("{}\nMend the file, or also name the files that it needs", complaint.unwrap_or_default()))
         .into())
+}
+
+impl Workspace {
+    /// The value of one of the top's generics, as VHDL.
+    pub fn vhdl_generic(&self, generic: &Declaration) -> Option<String> {
+        let given = self.parameters.iter().find(|(name, _)| *name == generic.name);
+        given.map(|(_, value)| vhdl_literal(value, &generic.data_type)).or(generic.default.clone())
+    }
+}
+
+/// What GHDL takes `-g` to mean for a generic of this type.
+fn vhdl_literal(value: &str, data_type: &str) -> String {
+    let data_type = data_type.to_lowercase();
+    let is_text = ["string", "vector", "signed"].iter().any(|word| data_type.contains(word));
+    let is_plain =
+        value.chars().all(|letter| letter.is_ascii_alphanumeric() || "_-.'".contains(letter)) && !value.contains("--");
+    if is_plain && !is_text { value.into() } else { format!("\"{}\"", value.trim_matches('"').replace('"', "\"\"")) }
 }
 
 fn mended(verilog: &str, vhdl: &str) -> Result<String> {

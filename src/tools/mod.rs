@@ -4,6 +4,7 @@
 //! names of our choosing. No text of the user's is put in a script unless it is an identifier or a number.
 
 mod ghdl;
+mod nextpnr;
 mod program;
 mod sources;
 mod workspace;
@@ -12,3 +13,4 @@ mod yosys;
 pub use program::Tool;
 pub use sources::Sources;
 pub use workspace::Workspace;
+pub use yosys::TO_GATES;

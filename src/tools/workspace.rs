@@ -90,6 +90,14 @@ impl Workspace {
         self.copies.iter().map(|copy| copy.1.as_str())
     }
 
+    /// Where a name first stands, as `file:line`.
+    pub fn declaration_of(&self, name: &str) -> Option<String> {
+        self.copies.iter().find_map(|(_, text, path)| {
+            let start = hdl::tokens(self.language, text).iter().find(|token| token.is(name))?.start;
+            Some(format!("{}:{}", path.display(), text[..start].matches('\n').count() + 1))
+        })
+    }
+
     /// A tool's text, with the user's names for the files.
     pub fn in_users_terms(&self, text: &str) -> String {
         self.copies

@@ -1,7 +1,7 @@
 //! Detect: which channels disagree with the vote.
 
 use super::electorate::Electorate;
-use super::network::textbook;
+use super::network::{Names, luts, textbook};
 use super::pipeline::Context;
 use super::sync::Round;
 use super::vote::Outcome;
@@ -26,9 +26,23 @@ pub fn stage(context: &mut Context, round: &Round, vote: &Outcome, active: &Elec
     } else {
         rtl.wires("diff", round.data.iter().map(|word| word ^ &vote.value))
     };
-    let differs = vote.errs.clone().unwrap_or_else(|| err_bits.iter().map(Expr::is_nonzero).collect());
+    let pins = spec.style.lut_pins();
+    let differs = match (&vote.errs, pins) {
+        (Some(errs), _) => errs.clone(),
+        (None, None) => err_bits.iter().map(Expr::is_nonzero).collect(),
+        (None, Some(pins)) => {
+            let differs = |(c, word)| {
+                luts::differs(&mut Names::new(rtl, &format!("in{c}")), [word, &vote.value], spec.width, pins)
+            };
+            round.data.iter().enumerate().map(differs).collect()
+        }
+    };
     let err = rtl.wires("err", differs.iter().zip(&round.late).map(|(differs, late)| (differs | late) & &round.shown));
-    let mismatch = rtl.wire("mismatch", Expr::any(err.iter().zip(active.members()).map(|(err, active)| err & active)));
+    let mismatch = match pins.filter(|_| active.is_fixed()) {
+        Some(pins) => luts::any(&mut Names::new(rtl, "err"), err.clone(), pins),
+        None => Expr::any(err.iter().zip(active.members()).map(|(err, active)| err & active)),
+    };
+    let mismatch = rtl.wire("mismatch", mismatch);
 
     let lost = if active.is_fixed() && !active.is_weighted() {
         context.at_least("err", err.len().div_ceil(2), &err)?

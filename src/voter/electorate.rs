@@ -9,7 +9,7 @@ use super::network::Term;
 use super::pipeline::Context;
 use crate::error::Result;
 use crate::rtl::{Builder, Expr};
-use crate::spec::{Style, bits_for};
+use crate::spec::bits_for;
 
 pub struct Electorate {
     name: &'static str,
@@ -75,7 +75,7 @@ impl Electorate {
     /// Whether the members that say yes hold more than half of the members' weight.
     pub fn is_majority(&self, context: &mut Context, stem: &str, yes: &[Expr]) -> Result<Expr> {
         let terms = self.terms(&mut context.rtl, stem, yes);
-        context.threshold(stem, Style::Compact, terms, self.most_weight(0) / 2 + 1)
+        context.threshold(stem, context.counting_style(), terms, self.most_weight(0) / 2 + 1)
     }
 
     /// The bitwise majority of the members' words; a tie goes to the lowest-numbered member.

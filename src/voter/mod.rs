@@ -18,7 +18,7 @@ mod vote;
 
 use crate::error::{Error, Result};
 use crate::rtl::{Design, WidthRule};
-use crate::spec::{Protect, Spec, Vote, bits_for};
+use crate::spec::{Flag, Protect, Spec, Vote, bits_for};
 
 /// The most two-input gates that the caller will accept, and whose excess is refused early.
 #[derive(Clone, Copy)]
@@ -53,7 +53,8 @@ pub fn build(spec: &Spec, limit: SizeLimit) -> Result<Design> {
 }
 
 fn width_rule(spec: &Spec) -> WidthRule {
-    match spec.has_self_check() {
+    let compares_words = spec.judges_votes() || spec.flags.iter().any(|&flag| flag != Flag::ErrBits);
+    match spec.has_self_check() || (spec.style.lut_pins().is_some() && compares_words) {
         true => WidthRule::Fixed,
         false => WidthRule::AtLeast((spec.ignore_lsbs + 1).max(bits_for(spec.tolerance))),
     }

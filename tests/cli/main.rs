@@ -4,4 +4,5 @@ mod build;
 mod files;
 mod rtl;
 mod shell;
+mod synth;
 mod transcripts;

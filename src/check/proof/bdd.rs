@@ -1,5 +1,7 @@
 //! Binary decision diagrams of a graph's nodes, up to a fixed number of diagram nodes.
 
+use std::time::{Duration, Instant};
+
 use oxidd::bcdd::{BCDDFunction, BCDDManagerRef};
 use oxidd::util::OptBool;
 use oxidd::{BooleanFunction, Manager, ManagerRef};
@@ -13,30 +15,34 @@ use crate::gates::{Aig, Lit, Node};
 /// Operations recurse once for each variable.
 const MOST_VARIABLES: usize = 100_000;
 
+/// Generous for one question, so that the limit on nodes is normally met first.
+const TIME_A_NODE: Duration = Duration::from_micros(4);
+
 pub struct Diagrams {
     /// The nodes that are variables, from the top down.
     order: Vec<usize>,
     capacity: usize,
     /// Made on first use.
-    manager: Option<BCDDManagerRef>,
-    built: FxHashMap<usize, BCDDFunction>,
+    store: Option<Store>,
     is_full: bool,
+}
+
+struct Store {
+    manager: BCDDManagerRef,
+    built: FxHashMap<usize, BCDDFunction>,
 }
 
 impl Diagrams {
     pub fn new(order: Vec<usize>, capacity: usize) -> Self {
-        Self { is_full: order.len() > MOST_VARIABLES, order, capacity, manager: None, built: FxHashMap::default() }
+        Self { is_full: order.len() > MOST_VARIABLES, capacity: capacity + order.len(), order, store: None }
     }
 
     pub fn decide(&mut self, aig: &Aig, pair: Pair, engine: &Engine) -> Finding {
-        if self.is_full {
-            return Finding::Unknown;
-        }
-        let Some(difference) = self.difference(aig, pair, engine) else {
-            (self.is_full, self.built, self.manager) = (true, FxHashMap::default(), None);
+        let Some(difference) = (!self.is_full).then(|| self.difference(aig, pair, engine)).flatten() else {
+            self.is_full = true;
             return Finding::Unknown;
         };
-        let Some(cube) = difference.pick_cube(|_, _, _| false) else { return Finding::Equal(Evidence::Bdd) };
+        let Some(cube) = difference else { return Finding::Equal(Evidence::Bdd) };
         let mut assignment = vec![false; aig.inputs().len()];
         for (&node, value) in self.order.iter().zip(cube) {
             if let Node::Input(input) = aig.nodes()[node] {
@@ -46,38 +52,48 @@ impl Diagrams {
         Finding::Differ(assignment)
     }
 
-    fn difference(&mut self, aig: &Aig, [a, b]: Pair, engine: &Engine) -> Option<BCDDFunction> {
-        if self.manager.is_none() {
-            // An operation cannot be interrupted, and runs without its cache while the manager collects
-            // garbage. So the manager gets room to spare, and we stop well before it would.
-            let capacity = (4 * (self.capacity + self.order.len())).max(1 << 20);
-            self.manager
-                .insert(oxidd::bcdd::new_manager(capacity, self.capacity.clamp(1 << 17, 1 << 21), 1))
-                .with_manager_exclusive(|manager| {
-                    self.built.insert(0, BCDDFunction::f(manager));
-                    for (variable, &node) in manager.add_vars(self.order.len() as u32).zip(&self.order) {
-                        self.built.insert(node, BCDDFunction::var(manager, variable).ok()?);
-                    }
-                    Some(())
-                })?;
-        }
-        for node in aig.cone(&[a, b], |node| self.built.contains_key(&node)) {
-            let function = match aig.nodes()[node] {
-                _ if self.built.contains_key(&node) => continue,
-                _ if engine.is_out_of_time() || self.node_count() > self.capacity + self.order.len() => return None,
-                Node::And(a, b) => self.function(a)?.and(&self.function(b)?).ok()?,
-                Node::Xor(a, b) => self.function(a)?.xor(&self.function(b)?).ok()?,
-                Node::False | Node::Input(_) => return None,
-            };
-            self.built.insert(node, function);
-        }
-        self.function(a)?.xor(&self.function(b)?).ok()
+    /// Values of the variables for which the pair differs, if there are any; None at a limit.
+    ///
+    /// One operation can run very long and cannot be interrupted, so they run on a thread that can be left behind.
+    fn difference(&mut self, aig: &Aig, [a, b]: Pair, engine: &Engine) -> Option<Option<Vec<OptBool>>> {
+        let mut store = self.store.take().or_else(|| Store::new(&self.order, self.capacity))?;
+        let cone = aig.cone(&[a, b], |node| store.built.contains_key(&node));
+        let gates: Vec<(usize, Node)> = cone
+            .into_iter()
+            .filter(|node| !store.built.contains_key(node))
+            .map(|node| (node, aig.nodes()[node]))
+            .collect();
+        let (capacity, (sender, receiver)) = (self.capacity, std::sync::mpsc::channel());
+        let deadline = engine.deadline().min(Instant::now() + Duration::from_secs(1) + TIME_A_NODE * capacity as u32);
+        let job = move || {
+            for (node, gate) in gates {
+                let size = store.manager.with_manager_shared(|manager| manager.approx_num_inner_nodes());
+                let [x, y] = gate
+                    .operands()
+                    .filter(|_| size <= capacity && Instant::now() < deadline)?
+                    .map(|lit| store.function(lit));
+                store.built.insert(node, if matches!(gate, Node::And(..)) { x?.and(&y?) } else { x?.xor(&y?) }.ok()?);
+            }
+            let cube = store.function(a)?.xor(&store.function(b)?).ok()?.pick_cube(|_, _, _| false);
+            sender.send((store, cube)).ok()
+        };
+        std::thread::Builder::new().stack_size(256 << 20).spawn(job).ok()?;
+        let (store, cube) = receiver.recv_timeout(deadline.saturating_duration_since(Instant::now())).ok()?;
+        self.store = Some(store);
+        Some(cube)
     }
+}
 
-    fn node_count(&self) -> usize {
-        self.manager
-            .as_ref()
-            .map_or(0, |manager| manager.with_manager_shared(|manager| manager.approx_num_inner_nodes()))
+impl Store {
+    /// With room to spare, since operations lose their cache while a nearly full manager collects garbage.
+    fn new(order: &[usize], capacity: usize) -> Option<Self> {
+        let manager = oxidd::bcdd::new_manager(4 * capacity, capacity.clamp(1 << 17, 1 << 21), 1);
+        let built = manager.with_manager_exclusive(|manager| {
+            let variables = manager.add_vars(order.len() as u32).zip(order);
+            let variables = variables.map(|(variable, &node)| Some((node, BCDDFunction::var(manager, variable).ok()?)));
+            variables.chain([Some((0, BCDDFunction::f(manager)))]).collect::<Option<_>>()
+        })?;
+        Some(Self { manager, built })
     }
 
     fn function(&self, lit: Lit) -> Option<BCDDFunction> {

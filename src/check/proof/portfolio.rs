@@ -97,6 +97,7 @@ impl<'a> Portfolio<'a> {
             return self.sat.decide(&self.aig, pair, FEW_CONFLICTS << self.level.min(4));
         }
         let shape = shape(&self.aig, pair);
+
         if let Some(&evidence) = self.proved_shapes.get(&shape) {
             return Finding::Equal(evidence);
         }

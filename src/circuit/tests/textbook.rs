@@ -5,7 +5,7 @@ use crate::testing::circuit;
 
 #[test]
 fn the_truth_table_of_three_inputs_is_the_same_in_every_style() {
-    for style in ["monotone", "compact", "and-or", "nand"] {
+    for style in ["monotone", "compact", "and-or", "nand", "mux", "priority", "lut4", "lut6"] {
         let table = circuit(&format!("--style {style} --flags err")).truth_table().unwrap();
         let rows: Vec<String> =
             table.rows.iter().map(|row| row.iter().map(|value| binary(value)).collect::<Vec<_>>().join(" ")).collect();

@@ -173,6 +173,17 @@ impl Library {
     }
 }
 
+impl Named {
+    fn range(&self) -> IndexRange {
+        IndexRange { lowest: self.offset, ascending: self.upto != 0 }
+    }
+
+    /// The declared index of a bit.
+    pub fn index(&self, place: usize) -> i64 {
+        self.range().index(place, self.bits.len())
+    }
+}
+
 impl Module {
     fn is_box(&self) -> bool {
         self.attributes.contains_key("blackbox")
@@ -180,7 +191,7 @@ impl Module {
 }
 
 /// GHDL numbers the nets that it makes up: `n12_o`, `n13_q`.
-fn is_from_ghdl(name: &str) -> bool {
+pub fn is_from_ghdl(name: &str) -> bool {
     let number = name.strip_prefix('n').and_then(|rest| rest.strip_suffix("_o").or(rest.strip_suffix("_q")));
     number.is_some_and(|number| number.parse::<u32>().is_ok())
 }
@@ -199,8 +210,12 @@ impl Scope {
     }
 
     fn signal(&mut self, wiring: &mut Wiring, instance: &str, name: &str, named: &Named) -> Signal {
-        let range = IndexRange { lowest: named.offset, ascending: named.upto != 0 };
-        Signal { instance: instance.into(), name: name.into(), wires: self.wires(wiring, &named.bits), range }
+        Signal {
+            instance: instance.into(),
+            name: name.into(),
+            wires: self.wires(wiring, &named.bits),
+            range: named.range(),
+        }
     }
 }
 

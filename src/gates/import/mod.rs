@@ -15,7 +15,7 @@ use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
-pub use self::hierarchy::Library;
+pub use self::hierarchy::{Bit, Cell, Library, Module, Named, is_from_ghdl};
 use super::Netlist;
 use crate::error::Result;
 use crate::files::{read_bytes, read_text};

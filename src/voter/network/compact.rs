@@ -1,38 +1,137 @@
-//! Thresholds from a tree of adders.
+//! Thresholds in the fewest two-input gates: about 4.5 for each input.
+//!
+//! Column by column, full adders turn bits into carries, and the last sum is never built. Two bits
+//! travel as one of them and their XOR, which lets two adders share a gate: the MDFA block of
+//! Demenkov, Kojevnikov, Kulikov and Yaroslavtsev.
 
-use super::{Names, Term, columns};
+use super::{Names, Term, columns, monotone};
 use crate::rtl::Expr;
 
-pub fn threshold(names: &mut Names, terms: &[Term], need: u64) -> Expr {
-    let sum = add(names, terms);
-    let mut reached = Expr::constant(true);
-    for place in 0..sum.len().max(crate::spec::bits_for(need)) {
-        let digit = sum.get(place).and_then(|column| column.first()).cloned().unwrap_or(terms[0].0.zeros());
-        reached = if need >> place & 1 == 1 { digit & reached } else { digit | reached };
-    }
-    reached
+/// Two bits of one weight. While they are equal, both are `bit`.
+#[derive(Clone)]
+struct Pair {
+    bit: Expr,
+    differ: Expr,
 }
 
-fn add(names: &mut Names, terms: &[Term]) -> Vec<Vec<Expr>> {
-    if terms.len() < 2 {
-        return columns(terms);
+#[derive(Default)]
+struct Column {
+    singles: Vec<Expr>,
+    pairs: Vec<Pair>,
+}
+
+pub fn threshold(names: &mut Names, terms: &[Term], mut need: u64) -> Expr {
+    let total: u64 = terms.iter().map(|term| term.1).sum();
+    if total == terms.len() as u64 && need.min(total + 1 - need) <= 2 {
+        // Keeping the top two of a sorted list is cheaper than counting.
+        return monotone::threshold(names, terms, need);
     }
-    let (pair, carry_in) = terms.split_at(terms.len() - usize::from(terms.len() > 2));
-    let (low, high) = pair.split_at(pair.len() / 2);
-    let parts = [add(names, low), add(names, high), columns(carry_in)];
-    let mut sum = Vec::new();
-    let mut carries: Vec<Expr> = Vec::new();
-    while !carries.is_empty() || parts.iter().any(|part| part.len() > sum.len()) {
-        let mut column: Vec<Expr> = parts.iter().filter_map(|part| part.get(sum.len())).flatten().cloned().collect();
-        column.append(&mut carries);
-        while column.len() > 1 {
-            let (a, b) = (column.remove(0), column.remove(0));
-            let c = if column.is_empty() { a.zeros() } else { column.remove(0) };
-            let odd = names.wire("odd", &a ^ &b);
-            carries.push(names.wire("carry", (a & b) | (&odd & &c)));
-            column.push(names.wire("sum", odd ^ c));
+    let (zero, mut inputs) = (terms[0].0.zeros(), columns(terms).into_iter());
+    let mut column = Column::default();
+    loop {
+        column.singles.extend(inputs.next().unwrap_or_default());
+        let count = column.count() as u64;
+        match (inputs.len(), need) {
+            (0, 1) => {
+                return Expr::any(
+                    column.pairs.iter().map(|pair| &pair.bit | &pair.differ).chain(column.singles).chain([zero]),
+                );
+            }
+            (0, _) if need == count => {
+                return Expr::all(column.pairs.iter().map(|pair| &pair.bit & !&pair.differ).chain(column.singles));
+            }
+            (0, 2 | 3) if count == 4 || (need, count) == (3, 5) => {
+                column.singles.extend((count == 4).then(|| Expr::fill(need == 2, zero.shape())));
+                return three_of_five(names, column);
+            }
+            _ => {}
         }
-        sum.push(column);
+        // Adding 1 to an odd need lets both sides be halved.
+        match (count % 2 == 1, need % 2 == 1) {
+            (false, is_odd) => column.singles.insert(0, Expr::fill(is_odd, zero.shape())),
+            (true, true) => column.pairs.insert(0, Pair { bit: zero.clone(), differ: !&zero }),
+            (true, false) => {}
+        }
+        (column, need) = (carries(names, column), need.div_ceil(2));
     }
-    sum
+}
+
+impl Column {
+    fn count(&self) -> usize {
+        self.singles.len() + 2 * self.pairs.len()
+    }
+
+    /// Of an odd count: one bit, and the rest in pairs.
+    fn paired(mut self, names: &mut Names) -> (Expr, Vec<Pair>) {
+        self.pairs.extend(self.singles[1..].chunks(2).map(|two| pair(names, two)));
+        (self.singles.swap_remove(0), self.pairs)
+    }
+}
+
+fn pair(names: &mut Names, two: &[Expr]) -> Pair {
+    Pair { bit: two[0].clone(), differ: names.wire("differ", &two[0] ^ &two[1]) }
+}
+
+/// Half of an odd number of bits, rounded down.
+fn carries(names: &mut Names, mut column: Column) -> Column {
+    let mut next = Column::default();
+    // A lone adder goes first, since the next column's chain starts from its carry.
+    if column.count() % 4 == 3 {
+        let two = match column.singles.len() {
+            1 => column.pairs.remove(usize::from(column.pairs.len() > 1 && column.pairs[0].differ.as_fill().is_some())),
+            _ => pair(names, &column.singles.drain(1..3).collect::<Vec<Expr>>()),
+        };
+        let first = column.singles[0].clone();
+        next.singles.push(match first.as_fill() {
+            Some(true) => names.wire("carry", &two.bit | &two.differ),
+            _ => {
+                let outvotes = outvotes(names, &two, &first);
+                names.wire("carry", &first ^ outvotes)
+            }
+        });
+        column.singles[0] = names.wire("sum", first ^ two.differ);
+    }
+    // Plain bits cost the same in any order, so neighbours are joined in a shallow tree.
+    let mut tree: Vec<(Expr, u32)> = Vec::new();
+    for single in column.singles.drain(..) {
+        tree.push((single, 0));
+        while let Some(five) = tree.last_chunk::<5>().filter(|five| five[0].1 == five[4].1).cloned() {
+            tree.truncate(tree.len() - 5);
+            let bits = five.clone().map(|node| node.0);
+            let pairs = [pair(names, &bits[1..3]), pair(names, &bits[3..])];
+            tree.push((add_five(names, &bits[0], &pairs, &mut next), five[0].1 + 1));
+        }
+    }
+    column.singles = tree.into_iter().map(|node| node.0).collect();
+    let (first, pairs) = column.paired(names);
+    pairs.chunks(2).fold(first, |sum, two| add_five(names, &sum, two, &mut next));
+    next
+}
+
+/// Whether both bits of a pair differ from a third.
+fn outvotes(names: &mut Names, pair: &Pair, third: &Expr) -> Expr {
+    names.wire("outvoted", (&pair.bit ^ third) & !&pair.differ)
+}
+
+/// Whether three bits are not all equal, and their sum bit.
+fn mixed_and_sum(names: &mut Names, single: &Expr, pair: &Pair) -> (Expr, Expr) {
+    (names.wire("mixed", (&pair.bit ^ single) | &pair.differ), names.wire("sum", single ^ &pair.differ))
+}
+
+/// Returns the sum bit, and adds the two carries to `next` as a pair.
+fn add_five(names: &mut Names, single: &Expr, pairs: &[Pair], next: &mut Column) -> Expr {
+    let (mixed, sum) = mixed_and_sum(names, single, &pairs[0]);
+    let bit = if pairs[0].differ.as_fill() == Some(true) { single.clone() } else { names.wire("carry", &mixed ^ &sum) };
+    let outvotes = outvotes(names, &pairs[1], &sum);
+    next.pairs.push(Pair { bit, differ: names.wire("carries_differ", mixed ^ outvotes) });
+    names.wire("sum", sum ^ &pairs[1].differ)
+}
+
+/// Three equal bits decide. Otherwise they hold one or two ones, and the other pair tips the balance.
+fn three_of_five(names: &mut Names, mut column: Column) -> Expr {
+    column.singles.rotate_right(1);
+    let (single, pairs) = column.paired(names);
+    let (mixed, sum) = mixed_and_sum(names, &single, &pairs[0]);
+    let tips = names.wire("tips", (&pairs[1].bit ^ &sum) | &pairs[1].differ);
+    sum ^ (mixed & tips)
 }

@@ -2,6 +2,8 @@
 //!
 //! Both results of every comparison are asked for; the caller drops those that nothing reads.
 
+use super::medians;
+
 /// Gives the larger and the smaller of two values.
 pub type Exchange<'a, T> = dyn FnMut(&T, &T) -> (T, T) + 'a;
 
@@ -37,6 +39,33 @@ pub fn merge<T: Clone>(left: &[T], right: &[T], exchange: &mut Exchange<T>) -> V
 
 /// The value that would stand at `rank`, counted from 1, if all were sorted largest first.
 pub fn nth_largest<T: Clone>(values: &[T], rank: usize, exchange: &mut Exchange<T>) -> T {
+    let known = medians::fitted(values.len(), rank)
+        .map(|network| (gate_count(values.len(), |values, exchange| network.select(values, exchange)), network));
+    let is_smaller = |(gates, _): &(usize, _)| {
+        *gates < gate_count(values.len(), |values, exchange| by_sorting(values, rank, exchange))
+    };
+    match known.min_by_key(|network| network.0).filter(is_smaller) {
+        Some((_, network)) => network.select(values, exchange),
+        None => by_sorting(values, rank, exchange),
+    }
+}
+
+/// How many results of its comparisons a selection among `count` values really reads.
+pub fn gate_count(count: usize, select: impl FnOnce(&[usize], &mut Exchange<usize>) -> usize) -> usize {
+    let mut operands: Vec<Option<[usize; 2]>> = vec![None; count];
+    let mut pending = vec![select(&(0..count).collect::<Vec<usize>>(), &mut |&a, &b| {
+        operands.extend([Some([a, b]); 2]);
+        (operands.len() - 2, operands.len() - 1)
+    })];
+    let mut gates = 0;
+    while let Some(node) = pending.pop() {
+        gates += usize::from(operands[node].is_some());
+        pending.extend(operands[node].take().into_iter().flatten());
+    }
+    gates
+}
+
+fn by_sorting<T: Clone>(values: &[T], rank: usize, exchange: &mut Exchange<T>) -> T {
     let (low, high) = values.split_at(values.len().div_ceil(2));
     let (low, high) = (sort(low, exchange), sort(high, exchange));
     nth_of_two(&low, &high, rank, exchange)

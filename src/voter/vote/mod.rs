@@ -46,7 +46,12 @@ fn bitwise(context: &mut Context, data: &[Expr], voting: &Electorate) -> Result<
     };
     let circuit = match spec.style {
         Style::Monotone => "Sorting with AND and OR alone masks unknown values and glitches.",
-        Style::Compact => "Adders count the ones.",
+        Style::Compact => "Adders count the ones; two bits travel as one of them and whether they differ.",
+        Style::Lut4 | Style::Lut6 => {
+            "Look-up tables count the ones. Each is a kept module, so that synthesis leaves it whole."
+        }
+        Style::Mux => "If the first two differ, the third decides.",
+        Style::Priority => "The first decides, unless it stands alone.",
         Style::AndOr | Style::Nand => "There is one product for each smallest winning set.",
     };
     context.rtl.stage(format!("Vote: {rule}.{absent} {circuit}"));

@@ -35,6 +35,17 @@ impl Range {
     }
 }
 
+/// When to take a signal out of its block. Every way is sound; they differ in what they forget.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Splitting {
+    /// Exact, and enough for any tree that joins neighbours.
+    Never,
+    /// Before anything reads it, if this percentage of the rows occurs with both of its values.
+    Unread { freedom: usize },
+    /// When it parts from the rest of its block, if that adds few sums but those beyond the block's range.
+    Parting,
+}
+
 #[derive(Default)]
 pub struct Block {
     pub signals: Vec<usize>,
@@ -87,10 +98,10 @@ impl Block {
 
     /// Takes a signal out if it only adds a weight of its own, and returns that weight.
     ///
-    /// What is forgotten is which of its values go with which of the others'. So at least
-    /// `freedom` percent of the rows must occur with both of its values; at 100 nothing is lost.
-    pub fn split_off(&mut self, place: usize, freedom: usize) -> Option<i64> {
-        if freedom > 100 || !(2..=64).contains(&self.signals.len()) {
+    /// What is forgotten is which of its values go with which of the others'.
+    pub fn split_off(&mut self, place: usize, splitting: Splitting) -> Option<i64> {
+        let freedom = if let Splitting::Unread { freedom } = splitting { freedom } else { 1 };
+        if !(2..=64).contains(&self.signals.len()) {
             return None;
         }
         let below = (1 << place) - 1;
@@ -103,10 +114,35 @@ impl Block {
         if 200 * pairs.len() < freedom * self.rows.len() {
             return None;
         }
+        let all = self.rows.iter().fold(Range::EMPTY, |all, row| all.hull(row.1));
+        let grows_outward = |old: Range, new: Range| {
+            (new.low == old.low || old.low == all.low) && (new.high == old.high || old.high == all.high)
+        };
+        // A binary digit may carry the slack of lower digits that were dropped.
+        let is_digit = |weight: i64, slack: Range| {
+            weight.unsigned_abs().is_power_of_two() && slack.high - slack.low < weight.abs()
+        };
         let fits = |&weight: &i64| {
             pairs.iter().all(|&(zero, one)| {
                 let shifted = one.plus(Range::at(-weight));
-                [zero, shifted].contains(&zero.hull(shifted))
+                let hull = zero.hull(shifted);
+                match splitting {
+                    Splitting::Parting if zero == shifted => true,
+                    Splitting::Parting => {
+                        is_digit(weight, hull)
+                            && grows_outward(zero, hull)
+                            && grows_outward(one, hull.plus(Range::at(weight)))
+                    }
+                    _ => [zero, shifted].contains(&hull),
+                }
+            })
+        };
+        let is_beyond = |range: Range| range.is_apart_from(all);
+        let invents_a_sum = |weight: i64| {
+            rests.values().any(|ranges| match *ranges {
+                [Some(zero), None] => !is_beyond(zero.plus(Range::at(weight))),
+                [None, Some(one)] => !is_beyond(one.plus(Range::at(-weight))),
+                _ => false,
             })
         };
         let (zero, one) = pairs[0];
@@ -114,6 +150,10 @@ impl Block {
             .into_iter()
             .find(fits)
             .filter(|&weight| weight != 0 || freedom == 100)?;
+        let is_nearly_free = 200 * pairs.len() >= 90 * self.rows.len();
+        if splitting == Splitting::Parting && !is_nearly_free && invents_a_sum(weight) {
+            return None;
+        }
         let without = |[zero, one]: [Option<Range>; 2]| {
             zero.into_iter().chain(one.map(|one| one.plus(Range::at(-weight)))).fold(Range::EMPTY, Range::hull)
         };

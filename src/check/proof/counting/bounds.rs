@@ -7,7 +7,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::block::{Block, Range};
+use super::block::{Block, Range, Splitting};
 use crate::check::engine::Engine;
 use crate::gates::{Aig, Lit};
 
@@ -28,7 +28,7 @@ struct Frontier<'a> {
 }
 
 /// The range of the sum when `root` is 0, and when it is 1; None if a block grows too large.
-pub fn of(aig: &Aig, root: Lit, weights: &[i64], freedom: usize, engine: &Engine) -> Option<[Range; 2]> {
+pub fn of(aig: &Aig, root: Lit, weights: &[i64], splitting: Splitting, engine: &Engine) -> Option<[Range; 2]> {
     let mut frontier = Frontier::new(aig, root, weights);
     let mut work = 0;
     while let Some(Reverse((expected, gate))) = frontier.ready.pop() {
@@ -41,7 +41,7 @@ pub fn of(aig: &Aig, root: Lit, weights: &[i64], freedom: usize, engine: &Engine
         if rows > MOST_ROWS || work > MOST_WORK || engine.is_out_of_time() {
             return None;
         }
-        frontier.join_at(gate, freedom);
+        frontier.join_at(gate, splitting);
     }
     let home = frontier.block_of[root.node()]?;
     let others = frontier.blocks.iter().enumerate().filter(|(index, block)| *index != home && !block.rows.is_empty());
@@ -91,8 +91,26 @@ impl<'a> Frontier<'a> {
         self.read_by(gate).map(|[a, b]| self.blocks[a].rows.len() * self.blocks[b].rows.len())
     }
 
+    /// Whether a signal next meets other signals than the rest of its block does, as the digits of a counter do.
+    fn goes_its_own_way(&self, signal: usize, block: &[usize]) -> bool {
+        let partners = |signal: usize| {
+            let unevaluated = self.readers[signal].iter().filter(|&&reader| self.block_of[reader].is_none());
+            unevaluated
+                .flat_map(|&reader| self.aig.nodes()[reader].operands())
+                .flatten()
+                .map(Lit::node)
+                .filter(move |&node| node != signal)
+        };
+        let own: Vec<usize> = partners(signal).collect();
+        block.len() <= 64
+            && block
+                .iter()
+                .filter(|&&other| other != signal)
+                .all(|&other| partners(other).all(|node| !own.contains(&node)))
+    }
+
     /// Joins a gate's two blocks, and evaluates every gate that then lies within one.
-    fn join_at(&mut self, gate: usize, freedom: usize) {
+    fn join_at(&mut self, gate: usize, splitting: Splitting) {
         let [home, other] = self.read_by(gate).expect("the gate is ready");
         let mut pair = [home, other].map(|block| std::mem::take(&mut self.blocks[block]));
         pair.sort_by_key(|block| block.rows.len());
@@ -116,11 +134,14 @@ impl<'a> Frontier<'a> {
         let live = signals.iter().copied().filter(|&signal| self.waiting[signal] > 0).collect();
         let mut block = Block::join(self.aig, [&pair[0], &pair[1]], &signals[first_gate..], live);
         for place in (0..block.signals.len()).rev() {
-            // A signal that a gate has already read is in the middle of a cell.
             let signal = block.signals[place];
-            if let Some(weight) =
-                (self.waiting[signal] == self.readers[signal].len()).then(|| block.split_off(place, freedom)).flatten()
-            {
+            let is_finished = match splitting {
+                Splitting::Never => false,
+                // A signal that a gate has already read is in the middle of a cell.
+                Splitting::Unread { .. } => self.waiting[signal] == self.readers[signal].len(),
+                Splitting::Parting => self.goes_its_own_way(signal, &block.signals),
+            };
+            if let Some(weight) = is_finished.then(|| block.split_off(place, splitting)).flatten() {
                 self.add(Block::single(signal, weight));
             }
         }

@@ -10,16 +10,15 @@ mod bounds;
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
-use self::block::Range;
+use self::block::{Range, Splitting};
 use crate::check::engine::Engine;
 use crate::check::machine::Pair;
 use crate::gates::{Aig, Lit, Node};
 
 /// Smaller counters are quick for the other engines.
 const FEWEST_LEAVES: usize = 12;
-/// How free, in percent, a signal must be of the others in its block to be split off; see `block`.
-/// Above 100 nothing is split, which is exact for any tree that joins neighbours.
-const FREEDOMS: [usize; 4] = [75, 101, 100, 90];
+const SPLITTINGS: [Splitting; 4] =
+    [Splitting::Unread { freedom: 75 }, Splitting::Parting, Splitting::Never, Splitting::Unread { freedom: 100 }];
 
 /// The leaves are the nodes of `cut`, as they are marked, and the inputs in front of it.
 pub fn proves(aig: &Aig, [a, b]: Pair, cut: &FxHashMap<usize, Lit>, engine: &Engine) -> bool {
@@ -48,7 +47,7 @@ pub fn proves(aig: &Aig, [a, b]: Pair, cut: &FxHashMap<usize, Lit>, engine: &Eng
         let seen = [0, 1].map(|side| seen_bounds(&samples, side, first_weight));
         let proved = |side: usize| {
             let mut attempts =
-                FREEDOMS.iter().filter_map(|&freedom| bounds::of(&own, roots[side], &weights, freedom, engine));
+                SPLITTINGS.iter().filter_map(|&splitting| bounds::of(&own, roots[side], &weights, splitting, engine));
             attempts.find(|&found| are_apart(if side == 0 { [found, seen[1]] } else { [seen[0], found] }))
         };
         are_apart(seen) && proved(0).and_then(|first| Some([first, proved(1)?])).is_some_and(are_apart)

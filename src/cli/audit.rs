@@ -1,0 +1,23 @@
+//! `votersmith audit`.
+
+use super::design::Files;
+use super::{Console, Status};
+use crate::error::Result;
+use crate::report;
+use crate::synth::{Target, audit};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The FPGA family
+    #[arg(long)]
+    target: Target,
+    #[command(flatten)]
+    files: Files,
+}
+
+pub fn run(args: &Args, console: &Console) -> Result<Status> {
+    let workspace = args.files.workspace()?;
+    let merges = audit(&workspace, args.target)?;
+    console.show(&report::synth::audit(&workspace.top.name, args.target, workspace.language, &merges))?;
+    Ok(if merges.is_empty() { Status::Good } else { Status::Fault })
+}

@@ -1,0 +1,84 @@
+//! A design after synthesis: its cells, its replicas, and its gates again for a proof.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+use super::flat::Flat;
+use super::target::{Target, is_flip_flop, luts_in};
+use crate::error::{Result, refuse};
+use crate::gates::Kind;
+use crate::gates::import::{Cell, Imported};
+use crate::rtl::{Design, Item};
+use crate::tools::{TO_GATES, Workspace};
+
+pub struct Mapped {
+    pub cells: BTreeMap<String, u64>,
+    pub luts: u64,
+    pub flip_flops: u64,
+    pub replicas: Vec<Replica>,
+    pub imported: Imported,
+}
+
+/// One copy of a protected voter. One that was dissolved has no cells.
+#[derive(Debug, Serialize)]
+pub struct Replica {
+    pub instance: String,
+    pub is_distinct: bool,
+    pub luts: u64,
+    pub flip_flops: u64,
+}
+
+impl Mapped {
+    /// `design` names the replicas to look for.
+    pub fn new(workspace: &Workspace, target: Target, design: Option<&Design>) -> Result<Self> {
+        let top = &workspace.top.name;
+        // Look-up tables stay cells. Every other cell is replaced by its model.
+        workspace.yosys(&format!(
+            "{}; delete =A:blackbox =A:whitebox; write_json mapped.json; read_verilog -defer {}; \
+             delete $abstract\\SB_LUT4 $abstract\\LUT?; hierarchy -top {top}; setattr -mod -unset whitebox =*; {TO_GATES}",
+            target.command(top),
+            target.models()
+        ))?;
+        let library = workspace.library("mapped.json")?;
+        let flat = Flat::new(&library, library.top(Some(top))?.1);
+        let count = |path: &str, weigh: fn(&Cell) -> u64| flat.cells_in(path).map(weigh).sum::<u64>();
+        let size =
+            |path: &str| (count(path, |cell| luts_in(&cell.kind)), count(path, |cell| is_flip_flop(&cell.kind).into()));
+        let replica = |instance: &str| {
+            let (luts, flip_flops) = size(instance);
+            Replica {
+                instance: instance.into(),
+                is_distinct: flat.instances.iter().any(|own| own.path == instance),
+                luts,
+                flip_flops,
+            }
+        };
+        let kept = design.into_iter().flat_map(|design| {
+            design.top().items().filter_map(|item| {
+                if let Item::Instance(instance) = item {
+                    design.modules[instance.module].keep.then_some(&instance.name)
+                } else {
+                    None
+                }
+            })
+        });
+        let mut cells = BTreeMap::new();
+        flat.cells_in("").for_each(|cell| *cells.entry(cell.kind.clone()).or_default() += 1);
+        let imported = workspace.library("gates.json")?.import(Some(top))?;
+        if let Some(defect) = imported.defects.first() {
+            refuse!("after synthesis, {defect}");
+        }
+        let (luts, flip_flops) = size("");
+        Ok(Self { cells, luts, flip_flops, replicas: kept.map(|name| replica(name)).collect(), imported })
+    }
+
+    /// Look-up tables on the longest path.
+    pub fn depth(&self) -> u32 {
+        self.imported.netlist.depth(|kind| matches!(kind, Kind::Lut(_)))
+    }
+
+    pub fn is_redundancy_intact(&self) -> bool {
+        self.replicas.iter().all(|replica| replica.is_distinct)
+    }
+}

@@ -1,0 +1,47 @@
+//! The FPGA families, and how Yosys is run for each.
+
+use crate::spec::word_for;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Target {
+    Ice40,
+    Ecp5,
+    Xilinx,
+    Gowin,
+}
+
+impl Target {
+    /// The ordinary command, without buffers for pins: the design is taken to be part of a larger one.
+    pub fn command(self, top: &str) -> String {
+        let options = match self {
+            Self::Ice40 | Self::Ecp5 => "",
+            Self::Xilinx => " -flatten -noiopad -noclkbuf",
+            // Yosys 0.23 maps comparisons to Gowin's ALU cells wrongly.
+            Self::Gowin => " -noiopads -noalu",
+        };
+        format!("synth_{}{options} -top {top}", word_for(self))
+    }
+
+    /// The step of that command that follows word-level optimisation.
+    pub fn after_coarse(self) -> &'static str {
+        if self == Self::Xilinx { "map_memory" } else { "map_ram" }
+    }
+
+    /// Yosys's own description of what the family's cells do.
+    pub fn models(self) -> String {
+        format!("+/{}/cells_sim.v", word_for(self))
+    }
+}
+
+/// How many of the device's look-up tables a cell takes.
+pub fn luts_in(cell: &str) -> u64 {
+    match cell {
+        "CCU2C" => 2,
+        "SB_LUT4" | "INV" | "ALU" => 1,
+        _ => (cell.starts_with("LUT") || cell.starts_with("SRL")).into(),
+    }
+}
+
+pub fn is_flip_flop(cell: &str) -> bool {
+    ["SB_DFF", "TRELLIS_FF", "FD", "DFF"].iter().any(|start| cell.starts_with(start))
+}

@@ -1,0 +1,33 @@
+//! The clock rate of a design between flip-flops, from place and route.
+
+use serde_json::{Value, json};
+
+use crate::emit::{Template, render};
+use crate::error::Result;
+use crate::gates::import::UNKNOWNS;
+use crate::gates::{Bus, Netlist};
+use crate::tools::Workspace;
+
+pub const DEVICE: &str = "iCE40 HX8K";
+
+/// In MHz. `netlist` gives the ports of the workspace's design.
+pub fn clock_rate(workspace: &Workspace, netlist: &Netlist) -> Result<f64> {
+    let view = |buses: &[Bus]| {
+        let mut low = 0;
+        let port = |bus: &Bus| {
+            low += bus.bits.len();
+            json!({"name": bus.name, "high": low - 1, "low": low - bus.bits.len()})
+        };
+        let ports: Vec<Value> = buses
+            .iter()
+            .filter(|bus| bus.name != UNKNOWNS && bus.bits.first() != netlist.clock.as_ref())
+            .map(port)
+            .collect();
+        json!({"ports": ports, "bits": low})
+    };
+    let clock = netlist.inputs.iter().find(|bus| bus.bits.first() == netlist.clock.as_ref()).map(|bus| &bus.name);
+    let values = json!({"top": workspace.top.name, "clock": clock, "inputs": view(&netlist.inputs), "outputs": view(&netlist.outputs)});
+    workspace.write("timing.v", &render(Template::TIMING_HARNESS, &values)?)?;
+    workspace.yosys("read_verilog timing.v; synth_ice40 -top votersmith_timing -json timing.json")?;
+    workspace.place_and_route("timing.json")
+}
