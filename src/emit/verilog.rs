@@ -152,6 +152,7 @@ impl Printer<'_> {
                 format!("{}({})", symbol(*logic), self.expression(inner))
             }
             Op::Reduce(logic, inner) => format!("{}{}", symbol(*logic), self.operand(inner)),
+            Op::Mux(_) if let Some(gates) = value.spelled_out() => self.expression(&gates),
             Op::Mux([select, one, zero]) => {
                 format!("{} ? {} : {}", self.operand(select), self.operand(one), self.operand(zero))
             }

@@ -133,6 +133,7 @@ impl Printer<'_> {
     /// The right side of a concurrent assignment.
     fn conditional(&self, value: &Expr) -> String {
         match value.op() {
+            Op::Mux(_) if let Some(gates) = value.spelled_out() => self.whole(&gates),
             Op::Mux([select, one, zero]) => {
                 let select = if select.signal().is_some() {
                     self.expression(select)
@@ -175,6 +176,7 @@ impl Printer<'_> {
             Op::Nand(operands) if operands.len() == 2 => joined(operands, " nand "),
             Op::Nand(operands) => format!("not ({})", joined(operands, " and ")),
             Op::Reduce(logic, _) => self.apply(word(*logic), value),
+            Op::Mux(_) if let Some(gates) = value.spelled_out() => format!("({})", self.expression(&gates)),
             Op::Mux(_) => self.apply(if value.shape() == Shape::Bit { "choose_bit" } else { "choose" }, value),
             Op::Table(..) => unreachable!("a table is the whole of an assignment"),
             Op::Concat(parts) => chain(parts.iter().rev().map(|part| self.operand(part)).collect(), " & "),

@@ -23,7 +23,7 @@ pub enum Op {
     Gate(Logic, Vec<Expr>),
     Nand(Vec<Expr>),
     Reduce(Logic, Expr),
-    /// Select, value when 1, value when 0.
+    /// Select, value when 1, value when 0. The select is one bit, or as wide as the values.
     Mux([Expr; 3]),
     /// A look-up table a bit, over signals. Operand k is bit k of the index. It is the whole of an assignment.
     Table(u64, Vec<Expr>),

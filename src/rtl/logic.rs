@@ -78,6 +78,20 @@ impl Expr {
         }
     }
 
+    /// The same choice for each bit on its own.
+    pub fn select_bits(&self, one: &Expr, zero: &Expr) -> Self {
+        assert_eq!([one.shape(), zero.shape()], [self.shape(); 2]);
+        Self::new(Op::Mux([self.clone(), one.clone(), zero.clone()]), self.shape())
+    }
+
+    /// A choice for each bit in AND and OR, as neither language has an operator for it.
+    pub fn spelled_out(&self) -> Option<Self> {
+        match self.op() {
+            Op::Mux([select, one, zero]) if select.shape() != Shape::Bit => Some((select & one) | (!select & zero)),
+            _ => None,
+        }
+    }
+
     pub fn equals(&self, other: &Expr) -> Self {
         match (self.as_number(), other.as_number()) {
             (Some(left), Some(right)) => Self::constant(left == right),

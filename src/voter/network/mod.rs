@@ -27,12 +27,12 @@ impl Context<'_> {
             Style::Compact => compact::threshold(names, &terms, need),
             Style::Lut4 | Style::Lut6 => luts::threshold(names, &terms, need, style.lut_pins().unwrap_or(4)),
             // Ban and Naviner.
-            Style::Mux => names.wire("first_two_differ", input(0) ^ input(1)).select(input(2), input(1)),
+            Style::Mux => names.wire("first_two_differ", input(0) ^ input(1)).select_bits(input(2), input(1)),
             // Kshirsagar and Patrikar.
             Style::Priority => {
                 let first = names.wire("first_two_differ", input(0) ^ input(1));
                 let last = names.wire("last_two_differ", input(1) ^ input(2));
-                names.wire("first_is_alone", first & !last).select(input(2), input(0))
+                names.wire("first_is_alone", first & !last).select_bits(input(2), input(0))
             }
             Style::AndOr | Style::Nand => {
                 let sets = textbook::winning_sets(&terms, need, self.limit.0 / self.spec.width as u64);
