@@ -18,6 +18,7 @@ mod cli;
 mod cost;
 mod emit;
 mod error;
+mod faults;
 mod files;
 mod foreign;
 mod gates;

@@ -31,15 +31,14 @@ pub struct Classes {
 }
 
 impl Classes {
-    pub fn at_start(machine: &Machine) -> Self {
-        let latches = machine.latches.iter();
+    pub(super) fn at_start(machine: &Machine) -> Self {
+        Self::starting_at(&machine.latches.iter().map(|latch| latch.initial).collect::<Vec<_>>())
+    }
+
+    pub fn starting_at(initial: &[Option<bool>]) -> Self {
         Self {
-            leaders: latches
-                .clone()
-                .enumerate()
-                .map(|(index, latch)| latch.initial.is_none().then_some(index))
-                .collect(),
-            inverted: latches.map(|latch| latch.initial == Some(true)).collect(),
+            leaders: initial.iter().enumerate().map(|(index, value)| value.is_none().then_some(index)).collect(),
+            inverted: initial.iter().map(|value| *value == Some(true)).collect(),
         }
     }
 
@@ -59,15 +58,20 @@ impl Classes {
     }
 
     /// What a latch holds, going by its leader's value in `state`.
-    fn implied(&self, latch: usize, state: &[Lit]) -> Lit {
+    pub fn implied(&self, latch: usize, state: &[Lit]) -> Lit {
         self.leaders[latch].map_or(Lit::FALSE, |leader| state[leader] ^ self.inverted[leader]) ^ self.inverted[latch]
     }
 
     /// Any state with these equalities.
     pub fn any_state(&self, aig: &mut Aig) -> Vec<Lit> {
+        self.state_with(|_| aig.input())
+    }
+
+    /// The state in which each leader holds what `value_of` gives for it.
+    pub fn state_with(&self, mut value_of: impl FnMut(usize) -> Lit) -> Vec<Lit> {
         let mut state = Vec::new();
         for latch in 0..self.leaders.len() {
-            state.push(if self.leaders[latch] == Some(latch) { aig.input() } else { self.implied(latch, &state) });
+            state.push(if self.leaders[latch] == Some(latch) { value_of(latch) } else { self.implied(latch, &state) });
         }
         state
     }

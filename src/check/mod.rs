@@ -19,6 +19,9 @@ mod shrink;
 mod symbolic;
 
 pub use counterexample::{Counterexample, Output};
+pub use induction::Classes;
+pub use product::initial_state;
+pub use proof::Sat;
 pub use report::{Coverage, Report, Verdict};
 pub use settings::{Method, Settings, Shard};
 

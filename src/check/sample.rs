@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::induction::Classes;
 use super::machine::{Machine, Witness};
-use crate::sim::lanes;
+use crate::sim::{lanes, one_in};
 use crate::spec::{Role, Spec};
 
 /// About a tenth of a second, in nodes evaluated.
@@ -116,9 +116,8 @@ impl Channels {
         error
     }
 
-    /// Each bit is 1 with a chance of one in 2^`power`.
     fn one_in(&mut self, power: u32) -> u64 {
-        (0..power).fold(!0, |all, _| all & self.rng.u64(..))
+        one_in(&mut self.rng, power)
     }
 
     /// Bit k is 1 with a chance of k in 64.

@@ -131,11 +131,8 @@ impl Session<'_> {
 
     fn theirs(&mut self, foreign: &Foreign, options: &Options) -> Result<(Verdict, Page)> {
         let netlist = &foreign.imported.netlist;
-        if !foreign.imported.defects.is_empty() {
-            return Ok((
-                Verdict::Fail,
-                report::foreign::defects(options.name.as_ref().unwrap_or(&netlist.name), &foreign.imported.defects),
-            ));
+        if let Some(page) = report::foreign::defects(options, &foreign.imported) {
+            return Ok((Verdict::Fail, page));
         }
         let fitted = foreign.fit(options, &self.args.design.wishes)?;
         let mut report =

@@ -6,6 +6,7 @@ mod check;
 mod console;
 mod cost;
 mod design;
+mod faults;
 mod generate;
 mod simulate;
 mod synth;
@@ -55,6 +56,9 @@ enum Command {
     /// Count gates, flip-flops and depth, and estimate the failure rate
     #[command(after_help = "Example:\n  votersmith cost --width 32 --module-gates 20000")]
     Cost(cost::Args),
+    /// Inject every single fault into the voter itself, and classify each
+    #[command(after_help = "Example:\n  votersmith faults --width 8 --protect triple --deny single-points")]
+    Faults(faults::Args),
     /// Synthesise a voter with Yosys, and confirm that its function and its replicas survive
     #[command(after_help = "Example:\n  votersmith synth --target ice40 --width 32 --protect triple --timing")]
     Synth(synth::Args),
@@ -106,6 +110,7 @@ fn run(command: Command, console: &Console) -> Result<Status> {
         Command::Check(args) => check::run(&args, console),
         Command::Sim(args) => simulate::run(&args, console),
         Command::Cost(args) => cost::run(&args, console),
+        Command::Faults(args) => faults::run(&args, console),
         Command::Synth(args) => synth::run(&args, console),
         Command::Wrap(args) => wrap::run(&args, console),
         Command::Audit(args) => audit::run(&args, console),

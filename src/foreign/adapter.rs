@@ -10,9 +10,15 @@ pub struct Fitted {
     pub netlist: Netlist,
     /// For each net of the user's netlist, its place in this one.
     pub(super) moved: Vec<Net>,
+    copied: std::ops::Range<usize>,
 }
 
 impl Fitted {
+    /// Tells the user's gates from the inverters that were added.
+    pub fn their_gates(&self) -> impl Fn(Net) -> bool {
+        |net| self.copied.contains(&net.index())
+    }
+
     pub(super) fn new(theirs: &Netlist, binding: Binding) -> Self {
         let mut netlist = Netlist::new(&theirs.name);
         let net_of =
@@ -52,11 +58,13 @@ impl Fitted {
             }));
         }
 
+        let first_copied = netlist.net_count();
         let moved = theirs.copy_into(
             &mut netlist,
             |net| driven[net.index()],
             |copy, _, kind, operands| copy.gate(kind, operands),
         );
+        let copied = first_copied..netlist.net_count();
         if let Some(&(bit, inverted)) = reset_once.map(|reset| &reset.bits[0]) {
             let state = theirs.state_after(&theirs.inputs[bit.port].name, !inverted);
             netlist.flops.iter_mut().zip(state).for_each(|(flop, value)| flop.initial = value);
@@ -69,6 +77,6 @@ impl Fitted {
             let bits: Vec<Net> = theirs.bits.iter().map(read).collect();
             netlist.outputs.push(Bus { name: port.name, is_vector: bits.len() > 1, bits });
         }
-        Self { binding, netlist, moved }
+        Self { binding, netlist, moved, copied }
     }
 }

@@ -234,15 +234,20 @@ impl Aig {
     /// The value of every node in 64 cases at once.
     pub fn simulate(&self, inputs: &[u64]) -> Vec<u64> {
         let mut values = Vec::with_capacity(self.nodes.len());
-        for node in &self.nodes {
+        self.simulate_further(inputs, &mut values);
+        values
+    }
+
+    /// Adds the values of the nodes that `values` lacks.
+    pub fn simulate_further(&self, inputs: &[u64], values: &mut Vec<u64>) {
+        for node in &self.nodes[values.len()..] {
             values.push(match *node {
                 Node::False => 0,
                 Node::Input(input) => inputs[input as usize],
-                Node::And(a, b) => a.lanes(&values) & b.lanes(&values),
-                Node::Xor(a, b) => a.lanes(&values) ^ b.lanes(&values),
+                Node::And(a, b) => a.lanes(values) & b.lanes(values),
+                Node::Xor(a, b) => a.lanes(values) ^ b.lanes(values),
             });
         }
-        values
     }
 
     /// The inputs that `roots` depend on, in the order in which a depth-first walk meets them, or

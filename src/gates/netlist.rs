@@ -81,6 +81,10 @@ impl Net {
         Self(value.into())
     }
 
+    pub fn at(index: usize) -> Self {
+        Self(index as u32)
+    }
+
     pub fn index(self) -> usize {
         self.0 as usize
     }

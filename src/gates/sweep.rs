@@ -23,9 +23,21 @@ impl Netlist {
     pub fn rebuilt(&self, gate: impl FnMut(&mut Self, Net, Kind, &[Net]) -> Net) -> Self {
         let mut copy = Self::new(&self.name);
         let moved = self.copy_into(&mut copy, |_| None, gate);
-        let buses = |buses: &[Bus]| buses.iter().map(|bus| bus.moved(&moved)).collect();
-        (copy.inputs, copy.outputs) = (buses(&self.inputs), buses(&self.outputs));
+        copy.take_ports(self, &moved);
         copy
+    }
+
+    /// `moved` says where each net of `original` is here.
+    pub fn take_ports(&mut self, original: &Self, moved: &[Net]) {
+        let buses = |buses: &[Bus]| buses.iter().map(|bus| bus.moved(moved)).collect();
+        (self.inputs, self.outputs) = (buses(&original.inputs), buses(&original.outputs));
+    }
+
+    pub fn take_names(&mut self, original: &Self, moved: &[Net]) {
+        let signal =
+            |signal: &NamedSignal| NamedSignal { bus: signal.bus.moved(moved), instance: signal.instance.clone() };
+        self.clock = original.clock.map(|clock| moved[clock.index()]);
+        self.signals.extend(original.signals.iter().map(signal));
     }
 
     /// Copies all but the ports, and returns where each net went. `source` may give a net to stand
@@ -52,13 +64,8 @@ impl Netlist {
             let reset = flop.reset.map(|reset| FlopReset { net: to(reset.net), ..reset });
             Flop { q: to(flop.q), d: to(flop.d), reset, ..*flop }
         };
-        copy.clock = self.clock.map(to);
         copy.flops.extend(self.flops.iter().map(flop));
-        copy.signals.extend(
-            self.signals
-                .iter()
-                .map(|signal| NamedSignal { bus: signal.bus.moved(&moved), instance: signal.instance.clone() }),
-        );
+        copy.take_names(self, &moved);
         moved
     }
 }

@@ -6,17 +6,19 @@ use super::{Page, check, columns, merged, row};
 use crate::check::{Report, Verdict};
 use crate::foreign::{Binding, Link};
 use crate::gates::Netlist;
-use crate::gates::import::{Defect, UNKNOWNS};
-use crate::spec::Spec;
+use crate::gates::import::{Imported, UNKNOWNS};
+use crate::spec::{Options, Spec};
 
 /// Of more channels, only the first and the last are listed.
 const MOST_CHANNELS_SHOWN: usize = 9;
 
-pub fn defects(name: &str, defects: &[Defect]) -> Page {
+/// None for a design without any.
+pub fn defects(options: &Options, Imported { netlist, defects, .. }: &Imported) -> Option<Page> {
+    let name = options.name.as_ref().unwrap_or(&netlist.name);
     let lines: String = defects.iter().map(|defect| format!("  {defect}\n")).collect();
     let signals: Vec<&String> = defects.iter().map(|defect| &defect.signal).collect();
     let json = json!({"name": name, "verdict": Verdict::Fail, "method": "structure", "counterexample": {"wrong": signals}, "findings": defects});
-    Page { text: format!("{name}: fail (structure)\n{lines}"), json }
+    (!defects.is_empty()).then(|| Page { text: format!("{name}: fail (structure)\n{lines}"), json })
 }
 
 pub fn page(report: &Report, netlist: &Netlist, bound: &Binding) -> Page {

@@ -2,6 +2,7 @@
 
 pub mod check;
 pub mod cost;
+pub mod faults;
 pub mod foreign;
 pub mod junit;
 pub mod run;

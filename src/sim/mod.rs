@@ -10,7 +10,7 @@ mod trace;
 pub mod value;
 
 pub use scenario::Scenario;
-pub use simulator::{Simulator, lanes};
+pub use simulator::{Simulator, lanes, one_in};
 pub use stimulus::CsvStimulus;
 pub use trace::Trace;
 

@@ -15,6 +15,11 @@ pub fn lanes(bit: bool) -> u64 {
     u64::from(bit).wrapping_neg()
 }
 
+/// Each case is 1 with a chance of one in 2^`power`.
+pub fn one_in(rng: &mut fastrand::Rng, power: u32) -> u64 {
+    (0..power).fold(!0, |all, _| all & rng.u64(..))
+}
+
 impl<'a> Simulator<'a> {
     /// Starts at power-up; a flip-flop with no declared value holds 0.
     pub fn new(netlist: &'a Netlist) -> Self {

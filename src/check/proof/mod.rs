@@ -17,6 +17,8 @@ use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashMap;
 
+pub use self::sat::Sat;
+
 use self::portfolio::{Effort, Portfolio};
 use self::signatures::Signatures;
 use super::engine::{Answer, Engine, Evidence};
@@ -59,7 +61,7 @@ pub fn compare(aig: &Aig, pairs: &[Pair], engine: &Engine) -> Answer {
 
 /// The value of each literal that is easily shown to have only one. Synthesis can hide that.
 pub fn constants(aig: &Aig, lits: &[Lit]) -> Vec<Option<bool>> {
-    let mut sat = sat::Sat::new(Instant::now() + Duration::from_secs(10));
+    let mut sat = Sat::new(Instant::now() + Duration::from_secs(10));
     let mut value =
         |lit: Lit| [false, true].into_iter().find(|&level| sat.is_possible(aig, &[lit ^ level], 1000) == Some(false));
     lits.iter().map(|&lit| lit.as_constant().or_else(|| value(lit))).collect()

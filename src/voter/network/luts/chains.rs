@@ -46,12 +46,7 @@ pub fn reduce(network: &mut Network, heap: Heap, count: usize) -> Option<Heap> {
 
 fn carries(network: &mut Network, column: Column, may_pair: bool) -> Column {
     let mut next = Column { may_pair, ..Column::default() };
-    let mut singles = std::collections::VecDeque::from(column.singles);
-    // Sums queue up behind the other bits, which makes a tree of the plain adders.
-    while singles.len() > 1 {
-        let three: Vec<Signal> = singles.drain(..3).collect();
-        singles.push_back(add(network, three[0], &[Two::Plain([three[1], three[2]])], &mut next));
-    }
+    let sum = sum_of(network, &column.singles, &mut next);
     let (whole, rest) = column.pairs.as_chunks::<3>();
     // The last sum is not needed, so the chain ends in a short link, whose carries do not read it.
     let (whole, rest) = match (whole.split_last(), rest) {
@@ -63,8 +58,19 @@ fn carries(network: &mut Network, column: Column, may_pair: bool) -> Column {
         .map(|link| link.as_slice())
         .chain(rest)
         .filter(|link| !link.is_empty())
-        .fold(singles[0], |sum, link| add(network, sum, link, &mut next));
+        .fold(sum, |sum, link| add(network, sum, link, &mut next));
     next
+}
+
+/// A tree of plain adders over an odd number of bits. Neighbours' carries stay neighbours, which keeps proofs short.
+fn sum_of(network: &mut Network, bits: &[Signal], next: &mut Column) -> Signal {
+    if let [only] = bits {
+        return *only;
+    }
+    let third = (bits.len() / 3) | 1;
+    let (outer, last) = bits.split_at(2 * third);
+    let [first, second, last] = [&outer[..third], &outer[third..], last].map(|part| sum_of(network, part, next));
+    add(network, first, &[Two::Plain([second, last])], next)
 }
 
 /// Adds up to three pairs to a sum, and returns the new sum.

@@ -1,0 +1,133 @@
+//! `votersmith faults`.
+
+use std::path::PathBuf;
+
+use super::check::{Limits, with_progress};
+use super::design::Design;
+use super::synth::synthesise;
+use super::voters::{Voters, refuse_overwriting};
+use super::{Console, Status};
+use crate::check::{Reference, Report, Settings, Verdict};
+use crate::error::{Result, refuse, shown};
+use crate::faults::{Campaign, Condition, Sign, Summary};
+use crate::gates::{Net, Netlist};
+use crate::report;
+use crate::spec::Spec;
+use crate::synth::Target;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// What the channels do meanwhile. With `agreeing`, latent faults are reported too
+    #[arg(long, default_value = "agreeing")]
+    condition: Condition,
+    /// Exit with 1 if there are any of these, and with 3 if that is not settled
+    #[arg(long, value_name = "WHAT", value_delimiter = ',')]
+    deny: Vec<Denied>,
+    /// Inject into the netlist that Yosys makes for this FPGA family
+    #[arg(long)]
+    target: Option<Target>,
+    /// List every fault with its class
+    #[arg(long, conflicts_with = "replay")]
+    list: bool,
+    /// Inject only this fault, named as in the list, such as 'vote[0]:stuck-at-1'
+    #[arg(long, value_name = "FAULT", conflicts_with = "deny")]
+    replay: Option<String>,
+    /// Write the replayed fault as a trace
+    #[arg(long, value_name = "F", requires = "replay")]
+    vcd: Option<PathBuf>,
+    #[command(flatten)]
+    limits: Limits,
+    #[command(flatten)]
+    design: Design,
+    #[command(flatten)]
+    voters: Voters,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Denied {
+    /// Faults that defeat the protection
+    SinglePoints,
+    /// Faults that give a wrong vote while nothing tells
+    Silent,
+}
+
+pub fn run(args: &Args, console: &Console) -> Result<Status> {
+    refuse_overwriting(
+        &args.design.files().iter().chain([&args.voters.file]).collect::<Vec<_>>(),
+        &[("--vcd", &args.vcd)],
+    )?;
+    if let Some((mut foreign, options)) = args.design.read(&args.voters, args.limits.timeout)? {
+        if let Some(page) = report::foreign::defects(&options, &foreign.imported) {
+            return console.show(&page).map(|()| Status::Fault);
+        }
+        if let Some(target) = args.target {
+            foreign = foreign.synthesised(target)?.0;
+        }
+        let fitted = foreign.fit(&options, &args.design.wishes)?;
+        let settings = Settings { latency: args.design.latency(), ..args.limits.settings() };
+        let proof = with_progress(&fitted.binding.spec, (&fitted.netlist, Reference::Model), settings, console)?;
+        return inject(args, console, &fitted.binding.spec, (&fitted.netlist, Some(proof)), fitted.their_gates());
+    }
+    if args.replay.is_some() {
+        args.voters.one_spec("--replay")?;
+    }
+    args.voters.circuits()?.try_fold(Status::Good, |status, circuit| {
+        let own = match args.target.map(|target| synthesise(&circuit, target, &args.limits, console)).transpose()? {
+            Some(made) => {
+                inject(args, console, &circuit.spec, (&made.mapped.imported.netlist, Some(made.proof)), |_| true)?
+            }
+            None => inject(args, console, &circuit.spec, (&circuit.netlist, None), |_| true)?,
+        };
+        Ok(status.max(own))
+    })
+}
+
+/// Faults are judged against the netlist itself, so one that we did not make comes with its check.
+fn inject(
+    args: &Args,
+    console: &Console,
+    spec: &Spec,
+    (netlist, proof): (&Netlist, Option<Report>),
+    is_site: impl Fn(Net) -> bool,
+) -> Result<Status> {
+    if let Some(proof) = proof.filter(|proof| proof.verdict != Verdict::Pass) {
+        console.show(&report::check::page(&proof, netlist))?;
+        console.note("no faults were injected, as the design is not known to be right without them");
+        return Ok(proof.verdict.into());
+    }
+    let mut campaign = Campaign::new(spec, netlist, is_site)?;
+    if let Some(wanted) = &args.replay {
+        let names = campaign.names();
+        let Some(&fault) = campaign.faults.iter().find(|fault| names.fault(fault) == *wanted) else {
+            refuse!("--replay: there is no fault `{}`; write SITE:KIND, as --list shows them", shown(wanted));
+        };
+        campaign.faults = vec![fault];
+    }
+    let summary = conduct(&campaign, &spec.name, args.condition, &args.limits, console)?;
+    if args.replay.is_some() {
+        let finding = summary.latent(0).unwrap_or(&summary.findings[0]);
+        let replayed = campaign.replay(&campaign.faults[0], finding, args.condition);
+        args.vcd.iter().try_for_each(|path| replayed.run.write_vcd(&replayed.netlist, path))?;
+        console.show(&report::faults::replay(&spec.name, &campaign, &summary, &replayed))?;
+    } else {
+        console.show(&report::faults::page(&spec.name, &campaign, &summary, args.list))?;
+    }
+    let denied = args.deny.iter().map(|denied| {
+        match summary.can(if matches!(denied, Denied::Silent) { Sign::Silent } else { Sign::Defeats }) {
+            Some(true) => Status::Fault,
+            Some(false) => Status::Good,
+            None => Status::Inconclusive,
+        }
+    });
+    Ok(denied.max().unwrap_or(if summary.is_settled() { Status::Good } else { Status::Inconclusive }))
+}
+
+pub fn conduct(
+    campaign: &Campaign,
+    name: &str,
+    condition: Condition,
+    limits: &Limits,
+    console: &Console,
+) -> Result<Summary> {
+    console.with_progress(name, |progress| campaign.run(condition, &Settings { progress, ..limits.settings() }))
+}

@@ -1,0 +1,153 @@
+//! Injects every single fault into a netlist, ours or a user's, and says what each can do.
+//!
+//! A fault is compared with the same netlist without it, so check that netlist first. Whatever a
+//! fault is said to do was seen in a run from reset, and whatever it is said never to do was proved.
+//! Not modelled: two faults at once, bridges, delays, and faults of the clock and reset trees.
+
+mod bench;
+mod condition;
+mod finding;
+mod induction;
+mod invariant;
+mod logic;
+mod oracle;
+mod replay;
+mod runs;
+mod search;
+mod sites;
+mod spread;
+mod summary;
+
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Instant;
+
+use rayon::prelude::*;
+
+pub use condition::Condition;
+pub use finding::{Class, Finding, Sign};
+pub use replay::Replayed;
+pub use sites::{Fault, Names};
+pub use summary::{Counts, Summary};
+
+use self::bench::Bench;
+use self::condition::Channels;
+use self::finding::Signs;
+use self::induction::Prover;
+use self::invariant::Invariant;
+use self::runs::Run;
+use self::search::Search;
+use self::spread::Spread;
+use crate::check::Settings;
+use crate::error::{Error, Result};
+use crate::gates::{Net, Netlist};
+use crate::spec::Spec;
+use crate::words::grouped;
+
+/// A recorded run of such a circuit and the list of its faults take about 1 GB.
+const MOST_NETS: usize = 500_000;
+/// Long runs for the faults that neither a short run nor a proof has settled.
+const LONG_RUNS: u64 = 4;
+
+pub struct Campaign<'a> {
+    spec: &'a Spec,
+    bench: Bench,
+    pub faults: Vec<Fault>,
+}
+
+impl<'a> Campaign<'a> {
+    /// The netlist's ports carry the spec's names. Only the gates that `is_site` takes get faults.
+    pub fn new(spec: &'a Spec, netlist: &Netlist, is_site: impl Fn(Net) -> bool) -> Result<Self> {
+        if netlist.net_count() > MOST_NETS {
+            let most = grouped(MOST_NETS as u64);
+            return Err(Error::limit(format!("{}: a fault campaign takes circuits of up to {most} gates", spec.name)));
+        }
+        let bench = Bench::new(spec, netlist, is_site);
+        Ok(Self { spec, faults: sites::faults(&bench), bench })
+    }
+
+    pub fn names(&self) -> Names<'_> {
+        Names::new(&self.bench)
+    }
+
+    /// Settles `condition`. With agreeing channels it then looks for the latent faults.
+    pub fn run(&self, condition: Condition, settings: &Settings) -> Result<Summary> {
+        let conditions = [Some(condition), (condition == Condition::Agreeing).then_some(Condition::OneWrong)];
+        let deadline = Instant::now() + settings.time_limit();
+        let (done, total) = (AtomicU64::new(0), (self.faults.len() * conditions.iter().flatten().count()) as u64);
+        let advance = |faults: usize| (settings.progress)(done.fetch_add(faults as u64, Ordering::Relaxed), total);
+        settings.in_pool(|| {
+            let mut findings = vec![Finding::default(); self.faults.len()];
+            self.settle(condition, &mut findings, deadline, &advance);
+            let with_one_wrong = conditions[1].map(|wider| {
+                let mut findings: Vec<Finding> = findings.iter().map(Finding::under_wider_condition).collect();
+                self.settle(wider, &mut findings, deadline, &advance);
+                findings
+            });
+            let shared_inputs = self.bench.shared_inputs.clone();
+            Ok(Summary {
+                condition,
+                findings,
+                with_one_wrong,
+                shared_inputs,
+                is_out_of_time: Instant::now() >= deadline,
+            })
+        })
+    }
+
+    /// Cheap steps come first, and each takes only what those before it left open.
+    fn settle(
+        &self,
+        condition: Condition,
+        findings: &mut [Finding],
+        deadline: Instant,
+        advance: &(dyn Fn(usize) + Sync),
+    ) {
+        let (bench, channels) = (&self.bench, &Channels::new(self.spec, &self.bench, condition));
+        let run = Run::new(bench, channels, 0);
+        let invariant = Invariant::find(bench, channels, &run, deadline);
+        let prover = || Prover::new(bench, &invariant, deadline);
+        let regions: Vec<Signs> = bench.regions.par_iter().map(|gates| prover().spares(gates, Signs::ALL)).collect();
+
+        let mut gates: Vec<(&[Fault], &mut [Finding])> = Vec::new();
+        let mut rest = findings;
+        for faults in self.faults.chunk_by(|a, b| a.gate == b.gate) {
+            gates.push((faults, rest.split_off_mut(..faults.len()).unwrap_or_default()));
+        }
+        let is_in_time = || Instant::now() < deadline;
+        let tools = || (Spread::new(bench), prover());
+        gates.par_iter_mut().with_min_len(16).for_each_init(tools, |(spread, prover), (faults, findings)| {
+            let spared = bench.region_of(faults[0].gate).map_or(Signs::NONE, |region| regions[region]);
+            findings.iter_mut().for_each(|finding| finding.rule_out(spared));
+            if is_in_time() {
+                faults
+                    .iter()
+                    .zip(findings.iter_mut())
+                    .for_each(|(fault, finding)| run.try_briefly(spread, fault, finding));
+                prover.settle(faults, findings);
+            }
+            advance(faults.len());
+        });
+
+        let all = gates.into_iter().flat_map(|(faults, findings)| faults.iter().zip(findings));
+        let mut open: Vec<(&Fault, &mut Finding)> = all.filter(|(_, finding)| finding.is_open()).collect();
+        let mut run = Some(run);
+        for seed in 0..LONG_RUNS {
+            if open.is_empty() || !is_in_time() {
+                return;
+            }
+            let run = run.take().unwrap_or_else(|| Run::new(bench, channels, seed));
+            open.par_iter_mut().for_each_init(
+                || Spread::new(bench),
+                |spread, (fault, finding)| _ = is_in_time().then(|| run.try_at_length(spread, fault, finding)),
+            );
+            open.retain(|(_, finding)| finding.is_open());
+        }
+        open.par_iter_mut().with_min_len(16).for_each_init(
+            || Search::new(bench, channels, deadline),
+            |search, (fault, finding)| _ = is_in_time().then(|| search.try_from_reset(fault, finding)),
+        );
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,75 @@
+//! Says whether a literal can be true. It remembers its last examples, which answer most questions that follow.
+
+use std::time::Instant;
+
+use fastrand::Rng;
+
+use crate::check::Sat;
+use crate::gates::{Aig, Lit};
+
+pub struct Oracle {
+    pub aig: Aig,
+    sat: Sat,
+    deadline: Instant,
+    rng: Rng,
+    /// 64 assignments of the inputs, and the nodes' values under them.
+    inputs: Vec<u64>,
+    values: Vec<u64>,
+    examples: u32,
+}
+
+impl Oracle {
+    /// Enough for a voter's local questions, and a bound on the time that a hard one takes.
+    const MOST_CONFLICTS: i32 = 20_000;
+    /// Beyond this many added nodes the solver slows down more than its lessons help.
+    const MOST_GROWTH: usize = 6_000;
+
+    pub fn new(aig: &Aig, deadline: Instant) -> Self {
+        Self {
+            aig: aig.clone(),
+            sat: Sat::new(deadline),
+            deadline,
+            rng: Rng::with_seed(1),
+            inputs: Vec::new(),
+            values: Vec::new(),
+            examples: 0,
+        }
+    }
+
+    /// May forget all that was added to `base`, but not the examples.
+    pub fn tidy(&mut self, base: &Aig) {
+        if self.aig.nodes().len() > base.nodes().len() + Self::MOST_GROWTH.max(base.nodes().len()) {
+            (self.aig, self.sat) = (base.clone(), Sat::new(self.deadline));
+            self.inputs.truncate(base.inputs().len());
+            self.values.truncate(base.nodes().len());
+        }
+    }
+
+    /// None if a limit came first. After `Some(true)`, [`Oracle::lanes`] shows an example.
+    pub fn is_possible(&mut self, lit: Lit) -> Option<bool> {
+        if lit == Lit::FALSE || self.lanes(lit) != 0 {
+            return Some(lit != Lit::FALSE);
+        }
+        let is_possible = self.sat.is_possible(&self.aig, &[lit], Self::MOST_CONFLICTS)?;
+        if is_possible {
+            let lane = 1 << (self.examples % 64);
+            self.examples += 1;
+            for (word, bit) in self.inputs.iter_mut().zip(self.sat.assignment(&self.aig)) {
+                *word = if bit { *word | lane } else { *word & !lane };
+            }
+            self.values.clear();
+        }
+        Some(is_possible)
+    }
+
+    /// The literal under each of the 64 assignments.
+    pub fn lanes(&mut self, lit: Lit) -> u64 {
+        self.inputs.resize_with(self.aig.inputs().len(), || self.rng.u64(..));
+        self.aig.simulate_further(&self.inputs, &mut self.values);
+        lit.lanes(&self.values)
+    }
+
+    pub fn all_lanes(&mut self, lits: &[Lit]) -> Vec<u64> {
+        lits.iter().map(|&lit| self.lanes(lit)).collect()
+    }
+}
