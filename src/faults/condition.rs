@@ -39,6 +39,13 @@ pub enum Right {
     Ready,
 }
 
+impl Condition {
+    /// How many choices of wrong channels it allows.
+    pub fn cases(self, channels: usize) -> usize {
+        if self == Self::OneWrong { channels } else { 1 }
+    }
+}
+
 impl Channels {
     pub fn new(spec: &Spec, bench: &Bench, condition: Condition) -> Self {
         let ports = spec.input_ports();
@@ -57,7 +64,16 @@ impl Channels {
         Self { condition, count: spec.channels(), width: spec.width, feeds }
     }
 
-    /// Whether each channel is the wrong one, for any choice that the condition allows.
+    /// Whether each channel is wrong, for each choice that the condition allows.
+    pub fn cases(&self) -> impl Iterator<Item = Vec<bool>> {
+        let is_wrong = |case: usize, channel: usize| {
+            self.condition == Condition::Any || (self.condition == Condition::OneWrong && channel == case)
+        };
+        (0..self.condition.cases(self.count))
+            .map(move |case| (0..self.count).map(|channel| is_wrong(case, channel)).collect())
+    }
+
+    /// The same for all choices at once.
     pub fn any_wrong(&self, aig: &mut Aig) -> Vec<Lit> {
         if self.condition != Condition::OneWrong {
             return vec![Lit::constant(self.condition == Condition::Any); self.count];

@@ -145,8 +145,7 @@ impl Finding {
 
     pub(super) fn rule_out(&mut self, signs: Signs) {
         debug_assert!(self.seen & signs == Signs::NONE, "{signs:?} were proved impossible, and a run showed one");
-        let implied = if signs.has(Sign::WrongVote) { Sign::Silent.into() } else { Signs::NONE };
-        self.never = self.never | signs | implied;
+        self.never = self.never | signs;
     }
 
     /// Every run is still possible, and no proof holds any more.

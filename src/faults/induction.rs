@@ -8,20 +8,20 @@ use std::time::Instant;
 use rustc_hash::FxHashMap;
 
 use super::bench::Bench;
-use super::finding::{Finding, Signs};
-use super::invariant::{Apart, Invariant};
+use super::finding::Signs;
+use super::invariant::Invariant;
 use super::oracle::Oracle;
 use super::sites::Fault;
 use super::spread::{Spread, Step};
-use crate::gates::{Aig, Lit, Net};
+use crate::gates::{Lit, Net};
 
 pub struct Prover<'a> {
     bench: &'a Bench,
     invariant: &'a Invariant,
     oracle: Oracle,
-    spread: Spread<'a, Aig>,
+    spread: Spread<'a, Oracle>,
     /// What cannot follow from each way in which a brief fault leaves the state.
-    aftermaths: FxHashMap<(Vec<Apart>, Care), Signs>,
+    aftermaths: FxHashMap<(Vec<bool>, Care), Signs>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -56,18 +56,18 @@ impl<'a> Prover<'a> {
         quick | self.under_havoc(gates, signs & !quick, Care::Exact)
     }
 
-    /// Rules out what it can for the faults of one gate: for all at once, and then for each.
-    pub fn settle(&mut self, faults: &[Fault], findings: &mut [Finding]) {
-        let is_unseen = |sign| findings.iter().all(|finding| finding.can(sign) != Some(true));
-        let wanted = findings.iter().fold(Signs::NONE, |wanted, finding| wanted | finding.wanted()).filter(is_unseen);
-        let spared = self.spares(&[faults[0].gate], wanted);
-        for (fault, finding) in faults.iter().zip(findings) {
-            finding.rule_out(spared);
+    /// Keeps, of the signs that each fault of one gate is hoped never to show, those for which that is proved.
+    pub fn confirm(&mut self, faults: &[Fault], hopes: &mut [Signs], mut spared: Signs) {
+        let common = (!spared).filter(|sign| hopes.iter().all(|hope| hope.has(sign)));
+        spared = spared | self.spares(&[faults[0].gate], common);
+        for (fault, hope) in faults.iter().zip(hopes) {
+            let mut proved = spared;
             for care in [Care::Quick, Care::Exact] {
-                if finding.is_open() {
-                    finding.rule_out(self.under_fault(fault, finding.wanted(), care));
+                if *hope & !proved != Signs::NONE {
+                    proved = proved | self.under_fault(fault, *hope & !proved, care);
                 }
             }
+            *hope = *hope & proved;
         }
     }
 
@@ -86,7 +86,7 @@ impl<'a> Prover<'a> {
         if !fault.is_brief() {
             return self.for_ever(apart, Cause::Fault(fault), signs, care);
         }
-        let step = self.step(&apart, Cause::Fault(fault));
+        let step = self.step(&apart, Cause::Fault(fault), care);
         let at_first = self.impossible(&step, signs, care);
         if at_first == Signs::NONE {
             return at_first;
@@ -101,9 +101,9 @@ impl<'a> Prover<'a> {
         at_first & afterwards
     }
 
-    fn for_ever(&mut self, mut apart: Vec<Apart>, cause: Cause, mut signs: Signs, care: Care) -> Signs {
+    fn for_ever(&mut self, mut apart: Vec<bool>, cause: Cause, mut signs: Signs, care: Care) -> Signs {
         loop {
-            let step = self.step(&apart, cause);
+            let step = self.step(&apart, cause, care);
             // What is possible now stays so as more is set apart.
             signs = signs.filter(|sign| self.oracle.lanes(step.sign(sign)) == 0);
             if signs == Signs::NONE || !self.widen(&mut apart, &step, care) {
@@ -112,41 +112,34 @@ impl<'a> Prover<'a> {
         }
     }
 
-    fn together(&self) -> Vec<Apart> {
-        vec![Apart::Never; self.bench.netlist.flops.len()]
+    fn together(&self) -> Vec<bool> {
+        vec![false; self.bench.netlist.flops.len()]
     }
 
-    fn step(&mut self, apart: &[Apart], cause: Cause) -> Step<Lit> {
-        let Invariant { nets, noise, wrong, .. } = self.invariant;
-        let aig = &mut self.oracle.aig;
+    fn step(&mut self, apart: &[bool], cause: Cause, care: Care) -> Step<Lit> {
+        let Invariant { nets, noise, .. } = self.invariant;
         let mut forced = if let Cause::Havoc(gates) = cause { gates.to_vec() } else { Vec::new() };
-        for ((flop, apart), &noise) in
-            self.bench.netlist.flops.iter().zip(apart).zip(noise).filter(|((_, apart), _)| **apart != Apart::Never)
-        {
-            forced.push((flop.q, aig.mux(apart.allowed(wrong), noise, nets[flop.q.index()])));
-        }
+        forced.extend(
+            (0..apart.len()).filter(|&flop| apart[flop]).map(|flop| (self.bench.netlist.flops[flop].q, noise[flop])),
+        );
         let fault = if let Cause::Fault(fault) = cause { Some((fault, Lit::TRUE)) } else { None };
-        self.spread.step(aig, nets, &forced, fault)
+        self.oracle.patience = if care == Care::Exact { Oracle::PATIENCE } else { 0 };
+        self.spread.step(&mut self.oracle, nets, &forced, fault)
     }
 
     /// Sets apart some of the flip-flops that this step can; false only if there are none.
-    fn widen(&mut self, apart: &mut [Apart], step: &Step<Lit>, care: Care) -> bool {
-        let (Invariant { nets, wrong, .. }, aig) = (self.invariant, &mut self.oracle.aig);
-        let mut strays: Vec<(usize, Lit)> = Vec::new();
-        for &(flop, value) in step.next.iter().filter(|next| apart[next.0] != Apart::Always) {
-            let differs = aig.xor(value, nets[self.bench.netlist.flops[flop].d.index()]);
-            strays.push((flop, aig.and(differs, !apart[flop].allowed(wrong))));
+    fn widen(&mut self, apart: &mut [bool], step: &Step<Lit>, care: Care) -> bool {
+        let (nets, aig) = (&self.invariant.nets, &mut self.oracle.aig);
+        let differs =
+            |&(flop, value): &(usize, Lit)| (flop, aig.xor(value, nets[self.bench.netlist.flops[flop].d.index()]));
+        let (flops, strays): (Vec<usize>, Vec<Lit>) =
+            step.next.iter().filter(|next| !apart[next.0]).map(differs).unzip();
+        let any = aig.any(&strays);
+        let is_possible = self.is_possible(any, care);
+        for (flop, stray) in flops.into_iter().zip(strays).filter(|_| is_possible != Some(false)) {
+            apart[flop] = is_possible.is_none() || self.oracle.lanes(stray) != 0;
         }
-        let any = aig.any(&strays.iter().map(|stray| stray.1).collect::<Vec<Lit>>());
-        match self.is_possible(any, care) {
-            Some(false) => return false,
-            Some(true) => {
-                let wrong = self.oracle.all_lanes(wrong);
-                strays.into_iter().for_each(|(flop, stray)| apart[flop].widen(self.oracle.lanes(stray), &wrong));
-            }
-            None => strays.into_iter().for_each(|(flop, _)| apart[flop] = Apart::Always),
-        }
-        true
+        is_possible != Some(false)
     }
 
     fn impossible(&mut self, step: &Step<Lit>, signs: Signs, care: Care) -> Signs {

@@ -1,113 +1,100 @@
-//! What holds of the fault-free circuit in every cycle from reset, under a condition.
+//! What holds of the fault-free circuit in every cycle from reset, while certain channels are wrong.
 //!
-//! Some flip-flops equal others, and some leave their first value only while a certain channel is
-//! the wrong one. A run suggests such facts, and they are weakened until a clock edge keeps them.
+//! A run suggests which flip-flops are constant or equal, and the guess is weakened until a clock
+//! edge keeps it. Nets that are then always equal are made one, which leaves little of a voter.
 
 use std::time::Instant;
 
+use fastrand::Rng;
+use rustc_hash::FxHashMap;
+
 use super::bench::Bench;
-use super::condition::{Channels, Condition};
+use super::condition::Channels;
+use super::logic::Logic;
 use super::oracle::Oracle;
 use super::runs::Run;
 use crate::check::Classes;
-use crate::gates::{Aig, Lit};
+use crate::gates::{Aig, Kind, Lit};
 use crate::sim::lanes;
 
-/// When one bit may differ from another.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Apart {
-    Never,
-    /// Only while this channel is the wrong one.
-    With(usize),
-    Always,
-}
-
-/// One cycle from any state of which the facts hold, with any inputs.
+/// One cycle from any state with those equalities, for any inputs.
 pub struct Invariant {
     pub aig: Aig,
-    /// Whether each channel is the wrong one; empty unless exactly one is.
-    pub wrong: Vec<Lit>,
     pub nets: Vec<Lit>,
     /// A free bit for each flip-flop.
     pub noise: Vec<Lit>,
 }
 
-impl Apart {
-    pub fn allowed(self, wrong: &[Lit]) -> Lit {
-        match self {
-            Self::Never => Lit::FALSE,
-            Self::With(channel) => wrong[channel],
-            Self::Always => Lit::TRUE,
-        }
-    }
-
-    /// Takes in the runs in which the bits differ.
-    pub fn widen(&mut self, differs: u64, wrong: &[u64]) {
-        *self = match (*self, wrong.iter().position(|&runs| differs & !runs == 0)) {
-            _ if differs == 0 => return,
-            (Self::Never, Some(channel)) => Self::With(channel),
-            (Self::With(channel), Some(same)) if channel == same => return,
-            _ => Self::Always,
-        };
-    }
-}
-
-struct Guess {
-    initial: Vec<Option<bool>>,
-    classes: Classes,
-    moved: Vec<Apart>,
-}
-
-impl Guess {
-    fn new(initial: Vec<Option<bool>>) -> Self {
-        let moved = initial.iter().map(|value| if value.is_some() { Apart::Never } else { Apart::Always }).collect();
-        Self { classes: Classes::starting_at(&initial), moved, initial }
-    }
-
-    fn refine(&mut self, state: &[u64], wrong: &[u64]) {
-        self.classes.refine(state);
-        for ((moved, initial), value) in self.moved.iter_mut().zip(&self.initial).zip(state) {
-            moved.widen(value ^ lanes(*initial == Some(true)), wrong);
-        }
-    }
-
-    /// The cycle, and the literal that says that its edge breaks the guess.
-    fn cycle(&self, bench: &Bench, channels: &Channels) -> (Invariant, Lit) {
-        let mut aig = Aig::default();
-        let mut wrong = channels.any_wrong(&mut aig);
-        let inputs = channels.any_inputs(&mut aig, &wrong);
-        wrong.retain(|_| channels.condition == Condition::OneWrong);
-        let at_rest = |flop: usize| self.initial[flop] == Some(true);
-        let state = self.classes.state_with(|flop| {
-            let free = aig.input();
-            aig.and(free, self.moved[flop].allowed(&wrong)) ^ at_rest(flop)
-        });
-        let nets = bench.settled(&mut aig, &inputs, &state);
-        let next = bench.next_state(&nets);
-        let mut breaks = Vec::new();
-        for (flop, &value) in next.iter().enumerate() {
-            breaks.push(aig.xor(value, self.classes.implied(flop, &next)));
-            breaks.push(aig.and(value ^ at_rest(flop), !self.moved[flop].allowed(&wrong)));
-        }
-        let (broken, noise) = (aig.any(&breaks), aig.input_word(next.len()));
-        (Invariant { aig, wrong, nets, noise }, broken)
-    }
-}
-
 impl Invariant {
-    pub fn find(bench: &Bench, channels: &Channels, run: &Run, deadline: Instant) -> Self {
-        let mut guess = Guess::new(bench.netlist.flops.iter().map(|flop| flop.initial).collect());
-        let wrong = if channels.condition == Condition::OneWrong { run.wrong.as_slice() } else { &[] };
-        run.cycles.iter().for_each(|nets| guess.refine(&bench.next_state(nets), wrong));
+    pub fn find(bench: &Bench, channels: &Channels, wrong: &[bool], run: &Run, deadline: Instant) -> Self {
+        let initial: Vec<Option<bool>> = bench.netlist.flops.iter().map(|flop| flop.initial).collect();
+        let mut classes = Classes::starting_at(&initial);
+        let alike = wrong.iter().zip(&run.wrong).fold(!0, |alike, (&is_wrong, runs)| alike & (runs ^ lanes(!is_wrong)));
+        for nets in &run.cycles {
+            let state = bench.next_state(nets).into_iter().zip(&initial);
+            classes.refine(
+                &state
+                    .map(|(value, &first)| (alike & value) | (!alike & lanes(first == Some(true))))
+                    .collect::<Vec<u64>>(),
+            );
+        }
+        let wrong: Vec<Lit> = wrong.iter().map(|&is_wrong| Lit::constant(is_wrong)).collect();
         loop {
-            let (invariant, broken) = guess.cycle(bench, channels);
-            let mut oracle = Oracle::new(&invariant.aig, deadline);
-            match oracle.is_possible(broken).filter(|_| Instant::now() < deadline) {
-                Some(false) => return invariant,
-                Some(true) => guess
-                    .refine(&oracle.all_lanes(&bench.next_state(&invariant.nets)), &oracle.all_lanes(&invariant.wrong)),
-                None => return Guess::new(vec![None; guess.initial.len()]).cycle(bench, channels).0,
+            let mut aig = Aig::default();
+            let (inputs, state) = (channels.any_inputs(&mut aig, &wrong), classes.any_state(&mut aig));
+            let noise = aig.input_word(state.len());
+            let mut merger = Merger::new(&aig, deadline);
+            let nets = bench.settled(&mut merger, &inputs, &state);
+            let (mut oracle, next) = (merger.oracle, bench.next_state(&nets));
+            let breaks: Vec<Lit> =
+                (0..next.len()).map(|flop| oracle.aig.xor(next[flop], classes.implied(flop, &next))).collect();
+            let broken = oracle.aig.any(&breaks);
+            match oracle.is_possible(broken) {
+                Some(false) => return Self { aig: oracle.aig, nets, noise },
+                Some(true) if Instant::now() < deadline => classes.refine(&oracle.all_lanes(&next)),
+                _ => classes = Classes::starting_at(&vec![None; next.len()]),
             }
         }
+    }
+}
+
+/// Makes a gate only if no earlier signal is proved equal to it.
+struct Merger {
+    oracle: Oracle,
+    inputs: Vec<u64>,
+    values: Vec<u64>,
+    /// The first signal with these values under the inputs, inverted so that its first value is 0.
+    known: FxHashMap<u64, Lit>,
+}
+
+impl Merger {
+    fn new(aig: &Aig, deadline: Instant) -> Self {
+        let mut rng = Rng::with_seed(2);
+        let inputs: Vec<u64> = aig.inputs().iter().map(|_| rng.u64(..)).collect();
+        let mut merger =
+            Self { oracle: Oracle::new(aig, deadline), inputs, values: Vec::new(), known: FxHashMap::default() };
+        [Lit::FALSE].iter().chain(aig.inputs()).for_each(|&lit| _ = merger.twin(lit));
+        merger.oracle.patience = u32::MAX;
+        merger
+    }
+
+    fn twin(&mut self, lit: Lit) -> Lit {
+        self.oracle.aig.simulate_further(&self.inputs, &mut self.values);
+        let is_inverted = lit.lanes(&self.values) & 1 == 1;
+        *self.known.entry((lit ^ is_inverted).lanes(&self.values)).or_insert(lit ^ is_inverted) ^ is_inverted
+    }
+}
+
+impl Logic for Merger {
+    type Bit = Lit;
+
+    fn constant(value: bool) -> Lit {
+        Lit::constant(value)
+    }
+
+    fn gate(&mut self, kind: Kind, pins: &[Lit]) -> Lit {
+        let made = self.oracle.gate(kind, pins);
+        let twin = self.twin(made);
+        if self.oracle.is_same(made, twin) { twin } else { made }
     }
 }

@@ -9,6 +9,11 @@ pub trait Logic {
     fn constant(value: bool) -> Self::Bit;
     fn gate(&mut self, kind: Kind, pins: &[Self::Bit]) -> Self::Bit;
 
+    /// May say no when in doubt.
+    fn is_same(&mut self, a: Self::Bit, b: Self::Bit) -> bool {
+        a == b
+    }
+
     fn or(&mut self, a: Self::Bit, b: Self::Bit) -> Self::Bit {
         self.gate(Kind::Or, &[a, b])
     }

@@ -46,7 +46,7 @@ use crate::words::grouped;
 /// A recorded run of such a circuit and the list of its faults take about 1 GB.
 const MOST_NETS: usize = 500_000;
 /// Long runs for the faults that neither a short run nor a proof has settled.
-const LONG_RUNS: u64 = 4;
+const LONG_RUNS: u64 = 16;
 
 pub struct Campaign<'a> {
     spec: &'a Spec,
@@ -73,7 +73,12 @@ impl<'a> Campaign<'a> {
     pub fn run(&self, condition: Condition, settings: &Settings) -> Result<Summary> {
         let conditions = [Some(condition), (condition == Condition::Agreeing).then_some(Condition::OneWrong)];
         let deadline = Instant::now() + settings.time_limit();
-        let (done, total) = (AtomicU64::new(0), (self.faults.len() * conditions.iter().flatten().count()) as u64);
+        let (done, total) = (
+            AtomicU64::new(0),
+            (self.faults.len()
+                * conditions.iter().flatten().map(|condition| condition.cases(self.spec.channels())).sum::<usize>())
+                as u64,
+        );
         let advance = |faults: usize| (settings.progress)(done.fetch_add(faults as u64, Ordering::Relaxed), total);
         settings.in_pool(|| {
             let mut findings = vec![Finding::default(); self.faults.len()];
@@ -104,32 +109,16 @@ impl<'a> Campaign<'a> {
     ) {
         let (bench, channels) = (&self.bench, &Channels::new(self.spec, &self.bench, condition));
         let run = Run::new(bench, channels, 0);
-        let invariant = Invariant::find(bench, channels, &run, deadline);
-        let prover = || Prover::new(bench, &invariant, deadline);
-        let regions: Vec<Signs> = bench.regions.par_iter().map(|gates| prover().spares(gates, Signs::ALL)).collect();
-
-        let mut gates: Vec<(&[Fault], &mut [Finding])> = Vec::new();
-        let mut rest = findings;
-        for faults in self.faults.chunk_by(|a, b| a.gate == b.gate) {
-            gates.push((faults, rest.split_off_mut(..faults.len()).unwrap_or_default()));
-        }
         let is_in_time = || Instant::now() < deadline;
-        let tools = || (Spread::new(bench), prover());
-        gates.par_iter_mut().with_min_len(16).for_each_init(tools, |(spread, prover), (faults, findings)| {
-            let spared = bench.region_of(faults[0].gate).map_or(Signs::NONE, |region| regions[region]);
-            findings.iter_mut().for_each(|finding| finding.rule_out(spared));
-            if is_in_time() {
-                faults
-                    .iter()
-                    .zip(findings.iter_mut())
-                    .for_each(|(fault, finding)| run.try_briefly(spread, fault, finding));
-                prover.settle(faults, findings);
-            }
-            advance(faults.len());
-        });
+        self.faults.par_iter().zip(&mut *findings).for_each_init(
+            || Spread::new(bench),
+            |spread, (fault, finding)| _ = is_in_time().then(|| run.try_briefly(spread, fault, finding)),
+        );
+        let spared = self.spared(channels, &run, findings, deadline, advance);
+        findings.iter_mut().zip(spared).for_each(|(finding, signs)| finding.rule_out(signs));
 
-        let all = gates.into_iter().flat_map(|(faults, findings)| faults.iter().zip(findings));
-        let mut open: Vec<(&Fault, &mut Finding)> = all.filter(|(_, finding)| finding.is_open()).collect();
+        let mut open: Vec<(&Fault, &mut Finding)> =
+            self.faults.iter().zip(findings).filter(|(_, finding)| finding.is_open()).collect();
         let mut run = Some(run);
         for seed in 0..LONG_RUNS {
             if open.is_empty() || !is_in_time() {
@@ -146,6 +135,41 @@ impl<'a> Campaign<'a> {
             || Search::new(bench, channels, deadline),
             |search, (fault, finding)| _ = is_in_time().then(|| search.try_from_reset(fault, finding)),
         );
+    }
+
+    /// For each fault, the wanted signs that it is proved not to show, whichever channel is wrong.
+    fn spared(
+        &self,
+        channels: &Channels,
+        run: &Run,
+        findings: &[Finding],
+        deadline: Instant,
+        advance: &(dyn Fn(usize) + Sync),
+    ) -> Vec<Signs> {
+        let bench = &self.bench;
+        let mut hopes: Vec<Signs> = findings.iter().map(Finding::wanted).collect();
+        for wrong in channels.cases() {
+            if Instant::now() >= deadline {
+                return vec![Signs::NONE; hopes.len()];
+            }
+            let invariant = Invariant::find(bench, channels, &wrong, run, deadline);
+            let prover = || Prover::new(bench, &invariant, deadline);
+            let regions: Vec<Signs> =
+                bench.regions.par_iter().map(|gates| prover().spares(gates, Signs::ALL)).collect();
+            let mut rest = hopes.as_mut_slice();
+            let gates = self.faults.chunk_by(|a, b| a.gate == b.gate);
+            let gates: Vec<(&[Fault], &mut [Signs])> =
+                gates.map(|faults| (faults, rest.split_off_mut(..faults.len()).unwrap_or_default())).collect();
+            gates.into_par_iter().with_min_len(32).for_each_init(prover, |prover, (faults, hopes)| {
+                let spared = bench.region_of(faults[0].gate).map_or(Signs::NONE, |region| regions[region]);
+                match Instant::now() < deadline {
+                    true => prover.confirm(faults, hopes, spared),
+                    false => hopes.iter_mut().for_each(|hope| *hope = *hope & spared),
+                }
+                advance(faults.len());
+            });
+        }
+        hopes
     }
 }
 

@@ -52,7 +52,7 @@ impl<'a> Run<'a> {
     }
 
     pub fn try_at_length(&self, spread: &mut Spread<Lanes>, fault: &Fault, finding: &mut Finding) {
-        self.try_during(self.seed as usize * 3..self.cycles.len(), spread, fault, finding);
+        self.try_during(self.seed as usize % BRIEF_CYCLES..self.cycles.len(), spread, fault, finding);
     }
 
     fn try_during(&self, cycles: Range<usize>, spread: &mut Spread<Lanes>, fault: &Fault, finding: &mut Finding) {

@@ -21,7 +21,7 @@ pub struct Search<'a> {
     /// Whether the fault has struck by each cycle.
     has_struck: Vec<Lit>,
     oracle: Oracle,
-    spread: Spread<'a, Aig>,
+    spread: Spread<'a, Oracle>,
 }
 
 impl<'a> Search<'a> {
@@ -56,7 +56,8 @@ impl<'a> Search<'a> {
         for cycle in 0..self.cycles.len() {
             let (aig, has_struck) = (&mut self.oracle.aig, self.has_struck[cycle]);
             let is_present = if fault.is_brief() { aig.and(has_struck, !earlier) } else { has_struck };
-            let step = self.spread.step(aig, &self.cycles[cycle], &forced, Some((fault, is_present)));
+            self.oracle.patience = Oracle::PATIENCE;
+            let step = self.spread.step(&mut self.oracle, &self.cycles[cycle], &forced, Some((fault, is_present)));
             for sign in finding.wanted().iter() {
                 if finding.wanted().has(sign) && self.oracle.is_possible(step.sign(sign)) == Some(true) {
                     finding.see(sign, || self.evidence(step.sign(sign), cycle));

@@ -79,7 +79,7 @@ impl<'a, L: Logic> Spread<'a, L> {
                 Some((fault, is_present)) if fault.gate == net => fault.strike(logic, kind, &mut self.pins, is_present),
                 _ => logic.gate(kind, &self.pins),
             };
-            if value != good[net.index()] {
+            if !logic.is_same(value, good[net.index()]) {
                 self.change(net, value);
             }
         }

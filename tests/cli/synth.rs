@@ -19,8 +19,8 @@ fn is_equal(shell: &Shell, files: &str, fault: &str) -> bool {
         assign same = a == b; endmodule",
     );
     let flat = "read_verilog miter.v; hierarchy -top miter; proc; setattr -mod -unset keep_hierarchy; flatten";
-    let ran =
-        shell.run(&format!("yosys -q -p '{files}; {flat}; {fault} sat -verify -seq 16 -set-init-zero -prove same 1'"));
+    let ran = shell
+        .run(&format!("yosys -q -p '{files}; proc; {fault} {flat}; sat -verify -seq 16 -set-init-zero -prove same 1'"));
     assert!(ran.status == 0 || ran.stderr.contains("proof did fail"), "{ran:?}");
     ran.status == 0
 }
@@ -43,7 +43,8 @@ fn a_wrapper_equals_its_module_masks_one_copy_and_keeps_all_three() {
                 "read_verilog counter.v counter_voted.v; setattr -mod -set keep_hierarchy 1 *_copy*"
             }
         };
-        let fault = |copy: u8| format!("connect -nomap -set v.copy{copy}_wrapped enable;");
+        let fault =
+            |copy: u8| format!("mutate -mode inv -module counter_voted -cell copy{copy} -port wrapped -portbit 0;");
         assert!(is_equal(&shell, read, ""), "{language}");
         assert!(is_equal(&shell, read, &fault(1)), "{language}");
         assert!(!is_equal(&shell, read, &(fault(0) + &fault(2))), "{language}");

@@ -41,4 +41,5 @@ fn every_style_is_right_with_weights_and_at_larger_sizes() {
 fn a_thousand_inputs_take_under_a_thousand_tables_in_nine_levels() {
     let cost = proved("--inputs 1001 --style lut6 --flags none").cost();
     assert!(cost.gates <= 1000 && cost.depth <= 9, "{cost:?}");
+    proved("--inputs 1001 --style lut4 --flags none");
 }

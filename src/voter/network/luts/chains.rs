@@ -6,6 +6,9 @@
 use super::step::Heap;
 use super::{Network, Signal};
 
+/// Pairs save a sixth of the tables, but with more terms than this the result could not be proved.
+const MOST_PAIRED_TERMS: usize = 100;
+
 /// Two bits of one weight.
 #[derive(Clone, Copy)]
 enum Two {
@@ -37,7 +40,8 @@ pub fn reduce(network: &mut Network, heap: Heap, count: usize) -> Option<Heap> {
             (true, false) => &[],
         };
         column.singles.extend(constants.iter().map(|&value| Signal::Constant(value)));
-        (column, need) = (carries(network, column, done < count), need.div_ceil(2));
+        (column, need) =
+            (carries(network, column, done < count && network.terms <= MOST_PAIRED_TERMS), need.div_ceil(2));
     }
     columns.resize(columns.len().max(1), Vec::new());
     columns[0].extend(column.singles);
