@@ -11,7 +11,7 @@ use crate::check::{Reference, Report, Settings, Verdict};
 use crate::error::{Result, refuse, shown};
 use crate::faults::{Campaign, Condition, Sign, Summary};
 use crate::gates::{Net, Netlist};
-use crate::report;
+use crate::report::{self, Page};
 use crate::spec::Spec;
 use crate::synth::Target;
 
@@ -66,19 +66,22 @@ pub fn run(args: &Args, console: &Console) -> Result<Status> {
         let fitted = foreign.fit(&options, &args.design.wishes)?;
         let settings = Settings { latency: args.design.latency(), ..args.limits.settings() };
         let proof = with_progress(&fitted.binding.spec, (&fitted.netlist, Reference::Model), settings, console)?;
-        return inject(args, console, &fitted.binding.spec, (&fitted.netlist, Some(proof)), fitted.their_gates());
+        let (status, page) =
+            inject(args, console, &fitted.binding.spec, (&fitted.netlist, Some(proof)), fitted.their_gates())?;
+        return console.show(&page.and(report::foreign::binding(&fitted.binding))).map(|()| status);
     }
     if args.replay.is_some() {
         args.voters.one_spec("--replay")?;
     }
     args.voters.circuits()?.try_fold(Status::Good, |status, circuit| {
-        let own = match args.target.map(|target| synthesise(&circuit, target, &args.limits, console)).transpose()? {
-            Some(made) => {
-                inject(args, console, &circuit.spec, (&made.mapped.imported.netlist, Some(made.proof)), |_| true)?
-            }
-            None => inject(args, console, &circuit.spec, (&circuit.netlist, None), |_| true)?,
-        };
-        Ok(status.max(own))
+        let (own, page) =
+            match args.target.map(|target| synthesise(&circuit, target, &args.limits, console)).transpose()? {
+                Some(made) => {
+                    inject(args, console, &circuit.spec, (&made.mapped.imported.netlist, Some(made.proof)), |_| true)?
+                }
+                None => inject(args, console, &circuit.spec, (&circuit.netlist, None), |_| true)?,
+            };
+        console.show(&page).map(|()| status.max(own))
     })
 }
 
@@ -89,11 +92,10 @@ fn inject(
     spec: &Spec,
     (netlist, proof): (&Netlist, Option<Report>),
     is_site: impl Fn(Net) -> bool,
-) -> Result<Status> {
+) -> Result<(Status, Page)> {
     if let Some(proof) = proof.filter(|proof| proof.verdict != Verdict::Pass) {
-        console.show(&report::check::page(&proof, netlist))?;
         console.note("no faults were injected, as the design is not known to be right without them");
-        return Ok(proof.verdict.into());
+        return Ok((proof.verdict.into(), report::check::page(&proof, netlist)));
     }
     let mut campaign = Campaign::new(spec, netlist, is_site)?;
     if let Some(wanted) = &args.replay {
@@ -104,14 +106,14 @@ fn inject(
         campaign.faults = vec![fault];
     }
     let summary = conduct(&campaign, &spec.name, args.condition, &args.limits, console)?;
-    if args.replay.is_some() {
+    let page = if args.replay.is_some() {
         let finding = summary.latent(0).unwrap_or(&summary.findings[0]);
         let replayed = campaign.replay(&campaign.faults[0], finding, args.condition);
         args.vcd.iter().try_for_each(|path| replayed.run.write_vcd(&replayed.netlist, path))?;
-        console.show(&report::faults::replay(&spec.name, &campaign, &summary, &replayed))?;
+        report::faults::replay(&spec.name, &campaign, &summary, &replayed)
     } else {
-        console.show(&report::faults::page(&spec.name, &campaign, &summary, args.list))?;
-    }
+        report::faults::page(&spec.name, &campaign, &summary, args.list)
+    };
     let denied = args.deny.iter().map(|denied| {
         match summary.can(if matches!(denied, Denied::Silent) { Sign::Silent } else { Sign::Defeats }) {
             Some(true) => Status::Fault,
@@ -119,7 +121,7 @@ fn inject(
             None => Status::Inconclusive,
         }
     });
-    Ok(denied.max().unwrap_or(if summary.is_settled() { Status::Good } else { Status::Inconclusive }))
+    Ok((denied.max().unwrap_or(if summary.is_settled() { Status::Good } else { Status::Inconclusive }), page))
 }
 
 pub fn conduct(

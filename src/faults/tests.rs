@@ -72,7 +72,7 @@ fn the_single_points_of_a_standby_voter_are_its_selector() {
 #[test]
 fn a_triple_voter_with_one_shared_gate_is_caught() {
     let circuit = circuit("--spares 1 --width 2 --protect triple");
-    for name in ["judged", "vote", "active_1"] {
+    for name in ["judged", "vote", "healthy"] {
         let net_in = |instance: &str| {
             circuit
                 .netlist

@@ -22,8 +22,7 @@ pub fn defects(options: &Options, Imported { netlist, defects, .. }: &Imported) 
 }
 
 pub fn page(report: &Report, netlist: &Netlist, bound: &Binding) -> Page {
-    let (Page { mut text, json }, ports) = (check::page(report, netlist), binding(bound));
-    text += &ports.text;
+    let Page { mut text, json } = check::page(report, netlist).and(binding(bound));
     if report.verdict == Verdict::Fail {
         let hints = [
             (!bound.free_inputs.is_empty(), "if a free input should be held at one value, give --tie PORT=VALUE"),
@@ -38,7 +37,7 @@ pub fn page(report: &Report, netlist: &Netlist, bound: &Binding) -> Page {
         ];
         text.extend(hints.iter().filter(|hint| hint.0).map(|hint| format!("  note: {}\n", hint.1)));
     }
-    Page { text, json: merged(merged(json, ports.json), json!({"findings": []})) }
+    Page { text, json: merged(json, json!({"findings": []})) }
 }
 
 pub fn binding(bound: &Binding) -> Page {

@@ -18,6 +18,12 @@ pub struct Page {
     pub json: Value,
 }
 
+impl Page {
+    pub fn and(self, more: Self) -> Self {
+        Self { text: self.text + &more.text, json: merged(self.json, more.json) }
+    }
+}
+
 /// A JSON object that starts with `name` and goes on with the fields of `rest`.
 pub fn named(name: &str, rest: impl Serialize) -> Value {
     merged(json!({"name": name}), rest)

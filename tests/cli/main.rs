@@ -1,6 +1,7 @@
 //! The program as users run it.
 
 mod build;
+mod faults;
 mod files;
 mod rtl;
 mod shell;
