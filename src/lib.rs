@@ -24,6 +24,8 @@ mod foreign;
 mod gates;
 mod hdl;
 mod model;
+mod plan;
+mod reliability;
 mod report;
 mod rtl;
 mod sim;

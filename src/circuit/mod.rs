@@ -10,6 +10,7 @@ mod testbench;
 
 pub use events::Run;
 pub use files::{GeneratedFile, Language, without_mark};
+pub use header::summary;
 pub use run::{RunFiles, pins};
 pub use table::TruthTable;
 

@@ -7,7 +7,7 @@ use super::Circuit;
 use super::events::{Log, Run};
 use crate::error::{Error, Result};
 use crate::files::PendingFile;
-use crate::gates::Bus;
+use crate::gates::{Bus, Net};
 use crate::sim::{Pin, Pins, Simulator, Stimulus, Trace, value};
 use crate::spec::{Role, Spec};
 
@@ -74,6 +74,12 @@ impl Circuit {
             simulator.drive(reset, &[!asserted]);
         }
         Ok(simulator)
+    }
+
+    /// Each channel's bits, whether or not they share a port.
+    pub fn channel_nets(&self) -> Vec<Vec<Net>> {
+        let data = self.spec.input_ports().into_iter().filter(|port| port.role.is_data());
+        data.flat_map(|port| self.bus(&port.name).bits.chunks(self.spec.width).map(<[Net]>::to_vec)).collect()
     }
 
     pub fn bus(&self, port: &str) -> &Bus {

@@ -6,8 +6,11 @@ mod check;
 mod console;
 mod cost;
 mod design;
+mod document;
 mod faults;
 mod generate;
+mod plan;
+mod reliability;
 mod simulate;
 mod synth;
 mod table;
@@ -68,6 +71,21 @@ enum Command {
     /// Name the replicas in your design that synthesis merges
     #[command(after_help = "Example:\n  votersmith audit top.v lane.v --top top --target ice40")]
     Audit(audit::Args),
+    /// Reliability, mean time to failure, mission time and availability
+    #[command(
+        after_help = "Example:\n  votersmith reliability --rate 500FIT --time 15y\n  votersmith reliability --spares 1 --width 32 --module-gates 50000 --rate 2/y --repair-rate 1/d"
+    )]
+    Reliability(reliability::Args),
+    /// Find the cheapest redundancy that meets a reliability goal
+    #[command(
+        after_help = "Example:\n  votersmith plan --module-gates 50000 --width 32 --rate 500FIT --time 15y --goal 0.999"
+    )]
+    Plan(plan::Args),
+    /// Write one HTML page with all that is known about the voters
+    #[command(
+        after_help = "Example:\n  votersmith report --spares 1 --width 8 --faults --rate 500FIT --time 15y --out report.html"
+    )]
+    Report(document::Args),
 }
 
 /// How a command ended, from best to worst.
@@ -113,6 +131,9 @@ fn run(command: Command, console: &Console) -> Result<Status> {
         Command::Faults(args) => faults::run(&args, console),
         Command::Synth(args) => synth::run(&args, console),
         Command::Wrap(args) => wrap::run(&args, console),
+        Command::Reliability(args) => reliability::run(&args, console),
+        Command::Plan(args) => plan::run(&args, console),
+        Command::Report(args) => document::run(&args, console),
         Command::Audit(args) => audit::run(&args, console),
     }
 }

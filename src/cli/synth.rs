@@ -47,6 +47,10 @@ pub fn synthesise(circuit: &Circuit, target: Target, limits: &Limits, console: &
     Ok(Synthesised { workspace, mapped, proof })
 }
 
+pub fn status(mapped: &Mapped, proof: &Report) -> Status {
+    if mapped.is_redundancy_intact() { proof.verdict.into() } else { Status::Fault }
+}
+
 pub fn run(args: &Args, console: &Console) -> Result<Status> {
     if args.timing && args.target != Target::Ice40 {
         refuse!(
@@ -58,7 +62,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Status> {
     let show = |workspace: &Workspace, mapped: &Mapped, proof: &Report| {
         let rate = args.timing.then(|| clock_rate(workspace, &mapped.imported.netlist)).transpose()?;
         console.show(&report::synth::page(args.target, mapped, proof, rate))?;
-        Ok(if mapped.is_redundancy_intact() { proof.verdict.into() } else { Status::Fault })
+        Ok(status(mapped, proof))
     };
     if let Some((foreign, options)) = args.design.read(&args.voters, args.limits.timeout)? {
         let (foreign, mapped) = foreign.synthesised(args.target)?;

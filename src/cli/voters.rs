@@ -43,6 +43,14 @@ impl Voters {
         Ok(vec![chosen?.clone()])
     }
 
+    /// The same, but three plain channels if nothing at all describes a voter.
+    pub fn specs_or_plain(&self) -> Result<Vec<Spec>> {
+        match self.file.is_none() && !Path::new(USUAL_FILE).exists() {
+            true => Ok(vec![self.options.validate()?]),
+            false => self.specs(),
+        }
+    }
+
     /// Lowered one at a time, after all have been found to be within the size limit.
     pub fn circuits(&self) -> Result<impl ExactSizeIterator<Item = Circuit> + use<>> {
         let designs =

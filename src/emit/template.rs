@@ -31,11 +31,13 @@ templates! {
     VERILOG_WRAPPER = "wrapper.v";
     VHDL_WRAPPER = "wrapper.vhd";
     TIMING_HARNESS = "timing.v";
+    REPORT = "report.html";
     YOSYS_SCRIPT = "synth.ys";
 }
 
 pub fn render(template: Template, values: &impl Serialize) -> Result<String> {
     let mut tera = Tera::new();
+    tera.autoescape_on([".html"]);
     // Verilog has its own use for `{{`.
     let delimiters = Delimiters { variable_start: "«".into(), variable_end: "»".into(), ..Delimiters::default() };
     let rendered = tera.set_delimiters(delimiters).and_then(|()| {

@@ -1,13 +1,20 @@
 //! Results as text for people and as JSON for programs. JSON keys are only ever added.
 
+pub mod blocks;
 pub mod check;
 pub mod cost;
+pub mod curves;
 pub mod faults;
 pub mod foreign;
+pub mod html;
 pub mod junit;
+pub mod plan;
+pub mod reliability;
 pub mod run;
+mod sheet;
 pub mod synth;
 pub mod table;
+pub mod tuning;
 
 use serde::Serialize;
 use serde_json::{Value, json};

@@ -71,6 +71,8 @@ impl Default for Monitor {
 
 impl Spec {
     pub const MOST_WIDTH: usize = 4096;
+    /// Keeps every counter within a VHDL `integer`.
+    pub const MOST_COUNT: u64 = 1_000_000_000;
     pub const USUAL_FLAGS: [Flag; 3] = [Flag::Err, Flag::Mismatch, Flag::NoMajority];
 
     pub fn channels(&self) -> usize {

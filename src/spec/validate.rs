@@ -12,8 +12,7 @@ const MOST_INPUTS: u64 = 1001;
 const MOST_WIDTH: u64 = Spec::MOST_WIDTH as u64;
 const MOST_WEIGHT: u64 = 65_535;
 const MOST_ADAPTIVE_BITS: u64 = 16;
-/// Keeps every counter within a VHDL `integer`.
-const MOST_COUNT: u64 = 1_000_000_000;
+const MOST_COUNT: u64 = Spec::MOST_COUNT;
 
 /// Why options were refused, and the key to point at in a file.
 #[derive(Debug)]

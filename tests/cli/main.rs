@@ -3,6 +3,7 @@
 mod build;
 mod faults;
 mod files;
+mod reliability;
 mod rtl;
 mod shell;
 mod synth;

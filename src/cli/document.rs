@@ -1,0 +1,109 @@
+//! `votersmith report`.
+
+use std::path::PathBuf;
+
+use serde_json::json;
+
+use super::check::{Limits, with_progress};
+use super::faults::conduct;
+use super::reliability::ModuleRate;
+use super::synth::synthesise;
+use super::voters::{Voters, refuse_overwriting};
+use super::{Console, Status};
+use crate::check::Reference;
+use crate::circuit::Circuit;
+use crate::error::{Result, refuse};
+use crate::faults::{Campaign, Condition};
+use crate::files::write_file;
+use crate::plan::Wishes;
+use crate::reliability::units;
+use crate::report::curves::Curves;
+use crate::report::html::{self, Chapter};
+use crate::report::reliability::Question;
+use crate::report::{self, Page};
+use crate::synth::Target;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The page to write
+    #[arg(long, value_name = "F.html")]
+    out: PathBuf,
+    /// Its heading
+    #[arg(long, value_name = "TEXT", default_value = "Voter report")]
+    title: String,
+    /// Also synthesise each voter for this FPGA family
+    #[arg(long)]
+    target: Option<Target>,
+    /// Also inject every single fault
+    #[arg(long)]
+    faults: bool,
+    #[command(flatten)]
+    module: ModuleRate,
+    /// The mission: hours, or like 15y or 30d
+    #[arg(long, value_name = "T", value_parser = units::duration)]
+    time: Option<f64>,
+    #[command(flatten)]
+    limits: Limits,
+    #[command(flatten)]
+    wishes: Wishes,
+    #[command(flatten)]
+    voters: Voters,
+}
+
+pub fn run(args: &Args, console: &Console) -> Result<Status> {
+    refuse_overwriting(&[&args.voters.file], &[("--out", &Some(args.out.clone()))])?;
+    let Wishes { repair_rate, voter_rate, upset_rate, .. } = args.wishes;
+    if args.module.given().is_none() && [args.time, repair_rate, voter_rate, upset_rate].iter().any(Option::is_some) {
+        refuse!("--time and the other rates need --rate: without it, time is counted in a module's mean lives");
+    }
+    let mut status = Status::Good;
+    let chapters = args
+        .voters
+        .circuits()?
+        .map(|circuit| chapter(args, circuit, console, &mut status))
+        .collect::<Result<Vec<Chapter>>>()?;
+    write_file(&args.out, html::document(&args.title, &chapters)?)?;
+    for Chapter { circuit, check, synthesis, faults, reliability, .. } in &chapters {
+        let object = |page: &Option<Page>| page.as_ref().map(|page| page.json.clone());
+        let json = json!({
+            "name": circuit.spec.name, "file": args.out.to_string_lossy(), "verdict": check.json["verdict"], "check": check.json,
+            "cost": circuit.cost(), "synth": object(synthesis), "faults": object(faults), "reliability": object(reliability),
+        });
+        console.show(&Page { text: format!("{}\n", check.text.lines().next().unwrap_or_default()), json })?;
+    }
+    Ok(status)
+}
+
+fn chapter(args: &Args, circuit: Circuit, console: &Console, status: &mut Status) -> Result<Chapter> {
+    let Circuit { spec, netlist, .. } = &circuit;
+    let rate = args.module.given().unwrap_or(1.0);
+    let described = args.wishes.describe_costed(rate, spec, Some(&circuit.cost()))?;
+    let question = Question { time: args.time, goal: None, simulated: None };
+    let reliability =
+        args.module.given().map(|_| report::reliability::page(&spec.name, &described, question)).transpose()?;
+    let unit = if reliability.is_some() { "hours" } else { "mean lives of one module" };
+    let plot = Curves::new(&[(spec.name.clone(), described.model)], rate, args.time)?.svg(unit)?;
+    let proof = with_progress(spec, (netlist, Reference::ModelAndPromises), args.limits.settings(), console)?;
+    *status = (*status).max(proof.verdict.into());
+    let (mut synthesis, mut faults) = (None, None);
+    if let Some(target) = args.target {
+        let made = synthesise(&circuit, target, &args.limits, console)?;
+        *status = (*status).max(super::synth::status(&made.mapped, &made.proof));
+        synthesis = Some(report::synth::page(target, &made.mapped, &made.proof, None));
+    }
+    if args.faults {
+        let campaign = Campaign::new(spec, netlist, |_| true)?;
+        let summary = conduct(&campaign, &spec.name, Condition::Agreeing, &args.limits, console)?;
+        *status = (*status).max(if summary.is_settled() { Status::Good } else { Status::Inconclusive });
+        faults = Some(report::faults::page(&spec.name, &campaign, &summary, false));
+    }
+    Ok(Chapter {
+        check: report::check::page(&proof, netlist),
+        synthesis,
+        faults,
+        reliability,
+        assumptions: described.assumptions,
+        plot,
+        circuit,
+    })
+}

@@ -1,0 +1,103 @@
+//! The reports of `reliability monitor` and `reliability retry`, which advise on voter options.
+
+use serde_json::json;
+
+use super::sheet::{Sheet, chance, hours, number};
+use super::{Page, columns, row};
+use crate::error::Result;
+use crate::reliability::Chance;
+use crate::reliability::intermittent::Monitor;
+use crate::reliability::retry::{Advice, Policy, Task};
+use crate::spec::Spec;
+
+pub fn monitor(monitor: &Monitor, period: f64, goal: Chance) -> Page {
+    let (mut sheet, votes, fixed) = (Sheet::default(), (monitor.window / period).round(), monitor.fixed_clears());
+    let too_large = |_| "the chain is too large for this limit and time";
+    sheet.chance("reliability", "reliability, with our fixed windows", Ok(fixed));
+    sheet.set("unreliability", fixed.bad());
+    sheet.chance(
+        "reliability_shared_clears",
+        "  with random clears of all counts",
+        monitor.shared_clears().map_err(too_large),
+    );
+    sheet.chance("reliability_own_clears", "  with random clears of each", monitor.own_clears().map_err(too_large));
+    let (limit, window) = (monitor.lowest_limit(goal), monitor.longest_window(goal, period, Spec::MOST_COUNT));
+    let advice = |flags: Option<String>| flags.unwrap_or_else(|| "none reaches it".into());
+    let label = format!("for {}, the lowest limit", chance(goal));
+    sheet.add(
+        "lowest_intermittent",
+        &label,
+        limit,
+        advice(limit.map(|limit| format!("--intermittent {limit} --window {votes}"))),
+    );
+    sheet.add(
+        "longest_window",
+        "  or the longest window",
+        window,
+        advice(window.map(|votes| format!("--intermittent {} --window {votes}", monitor.limit))),
+    );
+    sheet.note("Either retires a module that really is unsound sooner than a laxer setting would.");
+    // Each fault is followed by another in the next vote with this chance.
+    let in_a_row = monitor.intermittent_rate * monitor.time * -(-monitor.intermittent_rate * period).exp_m1();
+    sheet.note(&format!(
+        "Not counted: runs. A module errs twice in a row {} times a mission; see --permanent.",
+        number(in_a_row)
+    ));
+    sheet.page(&format!(
+        "{} of {} modules, --intermittent {} --window {votes}",
+        monitor.need, monitor.modules, monitor.limit
+    ))
+}
+
+pub fn retry(task: &Task, votes: Option<u64>, period: f64, (tasks, seed): (u64, u64)) -> Result<Page> {
+    let (mut sheet, best_votes) = (Sheet::default(), task.best_votes());
+    let votes = votes.unwrap_or(best_votes);
+    let attempt = task.attempt(votes)?;
+    let (Advice { backoff, success, retry_cost, adaptive_retries, fixed_retries }, permanent) =
+        (attempt.advice(), attempt.permanent_faults());
+    sheet.add("votes", "votes in a task", votes, format!("{votes}; the best number is {best_votes}"));
+    sheet.set("best_votes", best_votes);
+    sheet.add("failure_probability", "a run on fresh hardware fails", attempt.failure[0], number(attempt.failure[0]));
+    let belief = format!("0: {:.3}, 1: {:.3}, more: {:.3}", permanent[0], permanent[1], permanent[2] + permanent[3]);
+    sheet.add("permanent_faults", "permanent faults, given that", permanent, belief);
+    sheet.hours("reconfiguration_cost", "time to finish by reconfiguring", Ok(attempt.replacement_cost()));
+    sheet.hours("retry_cost", "  by one retry first", Ok(retry_cost));
+    sheet.add("retry_success", "a first retry succeeds", success, number(success));
+    sheet.add("best_backoff", "best wait before it", backoff, hours(backoff));
+    sheet.add(
+        "retries",
+        "retries that pay",
+        fixed_retries,
+        format!("{fixed_retries}; by Bayes' rule after each failure {adaptive_retries}"),
+    );
+    sheet.set("adaptive_retries", adaptive_retries);
+    let cycles = if fixed_retries > 0 { (backoff / period).round() as u64 } else { 0 };
+    let (limit, counted_cycles) = (fixed_retries + 1, cycles.min(Spec::MOST_COUNT));
+    sheet.add(
+        "recommended",
+        "recommended",
+        json!({"retry": limit, "backoff": counted_cycles}),
+        format!("--retry {limit} --backoff {counted_cycles}"),
+    );
+    if cycles > counted_cycles {
+        sheet
+            .note("The best wait is longer than --backoff can count at this --period; add the rest outside the voter.");
+    }
+    let rules = [
+        ("recommended", Policy::Fixed { retries: fixed_retries, backoff }),
+        ("adaptive", Policy::Adaptive),
+        ("reconfigure", Policy::Fixed { retries: 0, backoff: 0.0 }),
+    ];
+    let (mut rows, mut overheads) =
+        (vec![row!["simulated overhead", "each task starts sound", "faults carry over"]], json!({}));
+    for (name, policy) in rules {
+        let runs = [false, true].map(|carry_over| attempt.simulate(policy, carry_over, tasks, seed));
+        let [fresh, worn] = runs.map(|run| format!("{:.3}% ± {:.3}", 100.0 * run.mean, 100.0 * run.standard_error));
+        rows.push(row![format!("  {name}"), fresh, worn]);
+        overheads[name] = json!({"fresh": runs[0], "carry_over": runs[1]});
+    }
+    sheet.set("overhead", overheads);
+    columns(&rows, "", "").lines().for_each(|line| sheet.note(line));
+    sheet.note("Retrying keeps faulty modules, so it can lose when faults carry over to the next task.");
+    Ok(sheet.page("retry or reconfigure, by a reconstruction of Shin and Kim's model"))
+}
