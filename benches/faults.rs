@@ -57,7 +57,8 @@ fn main() {
             let said = String::from_utf8_lossy(&run.output.stdout);
             let shown: usize =
                 said.split_whitespace().skip_while(|word| *word != "shown").nth(1).unwrap().parse().unwrap();
-            if shown >= showing || cycles == MOST_CYCLES {
+            assert!(shown <= showing, "{peer} saw a fault that was called masked");
+            if shown == showing || cycles == MOST_CYCLES {
                 let seconds = run.seconds * all.len() as f64 / sample.len() as f64;
                 println!(
                     "  {peer}: {shown} in {cycles} cycles; scaled to all faults {seconds:.0} s, ratio {:.0}",

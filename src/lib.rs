@@ -37,7 +37,7 @@ mod tools;
 mod voter;
 mod words;
 
-pub use api::{Check, Voter};
+pub use api::{Check, Reliability, Simulation, Voter};
 pub use check::Verdict;
 pub use circuit::Language;
 pub use cost::Cost;

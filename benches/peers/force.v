@@ -25,11 +25,12 @@ module force_loop;
       differs = 0;
       for (cycle = 0; cycle < cycles && !differs; cycle = cycle + 1) begin
         {word, dice} = {$random, $random};
-        rst_n = cycle % 32 != 0;
+        rst_n = cycle % 32 > 2;
         wrong = 2 * cycle < cycles ? 4 : cycle / 32 % 4;
         error = dice[0] ? 0 : dice[1] ? $random : 1 << dice[6:2];
         {in0, in1, in2, in3} = {4{word}} ^ ({error, 96'b0} >> 32 * wrong);
-        #1 differs = out[0] !== out[1] || failed[0] !== failed[1];
+        // The first cycles do not count: one simulator lets go of the last fault only when that net is next driven.
+        #1 differs = cycle > 2 && (out[0] !== out[1] || failed[0] !== failed[1]);
         clk = 1;
         #1 clk = 0;
       end

@@ -28,6 +28,10 @@ pub enum Language {
     Blif,
     /// AIGER
     Aiger,
+    /// A block for the Rust crate rust-hdl
+    RustHdl,
+    /// SystemVerilog assertions about the voter, to bind into a simulation or a proof
+    Sva,
 }
 
 pub struct GeneratedFile {
@@ -42,6 +46,8 @@ impl Circuit {
         match language {
             Language::Verilog => emit::verilog(&self.design, &header),
             Language::Vhdl => emit::vhdl(&self.design, &header),
+            Language::RustHdl => emit::rust_hdl(&self.netlist, &self.emit(Language::Verilog)?, &header),
+            Language::Sva => render(Template::ASSERTIONS, &testbench::values(&self.spec)),
             Language::Blif => Ok(emit::blif(&self.netlist, &header)),
             Language::Aiger => Ok(String::from_utf8_lossy(&emit::aiger(&self.netlist, &header, false)).into()),
         }
@@ -86,6 +92,24 @@ impl Circuit {
         ];
         Ok(files.into_iter().map(|(path, text)| GeneratedFile { path: path.into(), text }).collect())
     }
+
+    pub fn assertions_file(&self) -> Result<GeneratedFile> {
+        Ok(GeneratedFile {
+            path: format!("testbenches/{}_sva.sv", self.spec.name).into(),
+            text: self.emit(Language::Sva)?,
+        })
+    }
+}
+
+/// The FuseSoC core and the file list of a folder that holds these voters.
+pub fn index_files(names: &[String]) -> Result<Vec<GeneratedFile>> {
+    let file = |path: &str, template| {
+        Ok(GeneratedFile {
+            path: path.into(),
+            text: render(template, &json!({"mark": GENERATED_MARK, "names": names}))?,
+        })
+    };
+    [file("voters.core", Template::FUSESOC_CORE), file("voters.f", Template::FILE_LIST)].into_iter().collect()
 }
 
 /// A file's text without the mark of an inconclusive check, which depends on the machine's speed.

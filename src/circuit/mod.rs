@@ -9,7 +9,7 @@ mod table;
 mod testbench;
 
 pub use events::Run;
-pub use files::{GeneratedFile, Language, without_mark};
+pub use files::{GeneratedFile, Language, index_files, without_mark};
 pub use header::summary;
 pub use run::{RunFiles, pins};
 pub use table::TruthTable;

@@ -1,5 +1,6 @@
 //! `votersmith build`.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use serde_json::json;
@@ -8,11 +9,12 @@ use super::check::{Limits, with_progress};
 use super::voters::Voters;
 use super::{Console, Status};
 use crate::check::{Reference, Verdict};
-use crate::circuit::{GeneratedFile, without_mark};
+use crate::circuit::{GeneratedFile, index_files, without_mark};
 use crate::emit::GENERATED_MARK;
 use crate::error::{Result, refuse};
 use crate::files::{read_text, write_file};
 use crate::report::{self, columns, row};
+use crate::spec::Options;
 use crate::words::{counted, grouped};
 
 const LARGEST_FILE_MIB: u64 = 1024;
@@ -27,6 +29,9 @@ pub struct Args {
     /// Write nothing, and exit with 1 if a file on disk is stale
     #[arg(long)]
     check: bool,
+    /// Also write testbenches/NAME_sva.sv, assertions to bind into your own simulations and proofs
+    #[arg(long)]
+    sva: bool,
     #[command(flatten)]
     limits: Limits,
     #[command(flatten)]
@@ -37,6 +42,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Status> {
     let mut status = Status::Good;
     let mut rows = vec![row!["voter", "verdict", "method", "gates", "flip-flops", "√g", "files"]];
     let (mut objects, mut details, mut outdated) = (Vec::new(), String::new(), Vec::new());
+    let mut names = voters_on_disk(&args.out);
     for circuit in args.voters.circuits()? {
         let verdict = with_progress(
             &circuit.spec,
@@ -45,10 +51,14 @@ pub fn run(args: &Args, console: &Console) -> Result<Status> {
             console,
         )?;
         let (page, cost) = (report::check::page(&verdict, &circuit.netlist), circuit.cost());
-        let files = match verdict.verdict {
+        let mut files = match verdict.verdict {
             Verdict::Fail => Vec::new(),
             other => circuit.files(other == Verdict::Inconclusive)?,
         };
+        if !files.is_empty() {
+            files.extend(args.sva.then(|| circuit.assertions_file()).transpose()?);
+            names.insert(circuit.spec.name.clone());
+        }
         let paths = |files: &[GeneratedFile]| {
             files.iter().map(|file| args.out.join(&file.path).display().to_string()).collect::<Vec<_>>()
         };
@@ -80,6 +90,9 @@ pub fn run(args: &Args, console: &Console) -> Result<Status> {
         outdated.extend(stale);
         status = status.max(verdict.verdict.into());
     }
+    if !names.is_empty() {
+        outdated.extend(stale_files(index_files(&Vec::from_iter(names))?, args)?);
+    }
     // Nothing is written until every voter is known to be free to write.
     for file in &outdated {
         let path = args.out.join(&file.path);
@@ -94,6 +107,17 @@ pub fn run(args: &Args, console: &Console) -> Result<Status> {
         status = Status::Fault;
     }
     Ok(status)
+}
+
+/// Those that earlier builds left here, so that the folder's core file goes on listing them.
+fn voters_on_disk(out: &Path) -> BTreeSet<String> {
+    let entries = std::fs::read_dir(out.join("generated")).into_iter().flatten().flatten();
+    let names = entries.filter_map(|entry| entry.file_name().to_str()?.strip_suffix(".v").map(str::to_owned));
+    let is_ours = |name: &String| {
+        let is_valid = Options { name: Some(name.clone()), ..Options::default() }.validate().is_ok();
+        is_valid && matches!(on_disk(&out.join(format!("testbenches/{name}_tb.v")), false), Ok(Some(_)))
+    };
+    names.filter(is_ours).collect()
 }
 
 /// The files that are missing from the disk or differ there.

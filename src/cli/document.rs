@@ -6,7 +6,6 @@ use serde_json::json;
 
 use super::check::{Limits, with_progress};
 use super::faults::conduct;
-use super::reliability::ModuleRate;
 use super::synth::synthesise;
 use super::voters::{Voters, refuse_overwriting};
 use super::{Console, Status};
@@ -15,7 +14,7 @@ use crate::circuit::Circuit;
 use crate::error::{Result, refuse};
 use crate::faults::{Campaign, Condition};
 use crate::files::write_file;
-use crate::plan::Wishes;
+use crate::plan::{ModuleRate, Wishes};
 use crate::reliability::units;
 use crate::report::curves::Curves;
 use crate::report::html::{self, Chapter};

@@ -11,6 +11,7 @@ mod faults;
 mod generate;
 mod plan;
 mod reliability;
+mod setup;
 mod simulate;
 mod synth;
 mod table;
@@ -86,6 +87,8 @@ enum Command {
         after_help = "Example:\n  votersmith report --spares 1 --width 8 --faults --rate 500FIT --time 15y --out report.html"
     )]
     Report(document::Args),
+    #[command(flatten)]
+    Setup(setup::Command),
 }
 
 /// How a command ended, from best to worst.
@@ -134,6 +137,7 @@ fn run(command: Command, console: &Console) -> Result<Status> {
         Command::Reliability(args) => reliability::run(&args, console),
         Command::Plan(args) => plan::run(&args, console),
         Command::Report(args) => document::run(&args, console),
+        Command::Setup(command) => setup::run(&command, console),
         Command::Audit(args) => audit::run(&args, console),
     }
 }

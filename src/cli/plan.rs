@@ -2,10 +2,9 @@
 
 use clap::builder::RangedU64ValueParser;
 
-use super::reliability::ModuleRate;
 use super::{Console, Status};
 use crate::error::Result;
-use crate::plan::{Mission, Wishes};
+use crate::plan::{Mission, ModuleRate, Wishes};
 use crate::reliability::{Chance, units};
 use crate::report;
 use crate::spec::Spec;

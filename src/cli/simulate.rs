@@ -5,15 +5,15 @@ use std::path::PathBuf;
 use super::voters::{Voters, refuse_overwriting};
 use super::{Console, Status};
 use crate::circuit::{Circuit, RunFiles, pins};
-use crate::error::Result;
+use crate::error::{Result, refuse};
 use crate::files::Document;
 use crate::report;
-use crate::sim::{CsvStimulus, Scenario};
+use crate::sim::{CsvStimulus, Probes, Recording, Scenario};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A table with one column an input port and one row a cycle
-    #[arg(long, value_name = "F.csv", conflicts_with_all = ["scenario", "cycles"])]
+    /// A table with one column an input port and one row a cycle, or a .vcd or .fst from your simulator
+    #[arg(long, value_name = "F", conflicts_with_all = ["scenario", "cycles"])]
     stimulus: Option<PathBuf>,
     /// A data pattern and channel faults [default: each channel glitches once]
     #[arg(long, value_name = "F.toml")]
@@ -28,6 +28,8 @@ pub struct Args {
     #[arg(long, value_name = "F")]
     csv: Option<PathBuf>,
     #[command(flatten)]
+    probes: Probes,
+    #[command(flatten)]
     voters: Voters,
 }
 
@@ -38,7 +40,14 @@ pub fn run(args: &Args, console: &Console) -> Result<Status> {
     )?;
     let circuit = Circuit::new(args.voters.one_spec("sim")?)?;
     let (pins, files) = (pins(&circuit.spec), RunFiles { vcd: args.vcd.as_deref(), csv: args.csv.as_deref() });
+    let recording = args.stimulus.as_ref().filter(|path| Recording::is_named_like_one(path));
+    if recording.is_none() && (args.probes.scope.is_some() || args.probes.clock.is_some()) {
+        refuse!("--scope and --clock need a --stimulus that ends in .vcd or .fst");
+    }
     let run = match &args.stimulus {
+        Some(path) if recording.is_some() => {
+            circuit.run(&mut Recording::open(path, &pins, &args.probes)?, files, |_| {})?
+        }
         Some(path) => circuit.run(&mut CsvStimulus::open(path, &pins)?, files, |_| {})?,
         None => {
             let read = |path: &PathBuf| Scenario::read(&Document::read(path)?, &pins);

@@ -31,6 +31,12 @@ templates! {
     VERILOG_WRAPPER = "wrapper.v";
     VHDL_WRAPPER = "wrapper.vhd";
     TIMING_HARNESS = "timing.v";
+    VERILOG_REFERENCE = "reference.v";
+    ASSERTIONS = "assertions.sv";
+    RUST_HDL = "block.rs";
+    FUSESOC_CORE = "voters.core";
+    FILE_LIST = "voters.f";
+    FIRST_SPEC = "votersmith.toml";
     REPORT = "report.html";
     YOSYS_SCRIPT = "synth.ys";
 }
@@ -41,7 +47,7 @@ pub fn render(template: Template, values: &impl Serialize) -> Result<String> {
     // Verilog has its own use for `{{`.
     let delimiters = Delimiters { variable_start: "«".into(), variable_end: "»".into(), ..Delimiters::default() };
     let rendered = tera.set_delimiters(delimiters).and_then(|()| {
-        for part in [Template::VERILOG_KEEP, Template::VHDL_KEEP, template] {
+        for part in [Template::VERILOG_KEEP, Template::VHDL_KEEP, Template::VERILOG_REFERENCE, template] {
             tera.add_raw_template(part.name, &without_tag_lines(part.source))?;
         }
         tera.render(template.name, &Context::from_serialize(values)?)

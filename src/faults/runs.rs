@@ -44,10 +44,11 @@ impl<'a> Run<'a> {
         Self { bench, condition: channels.condition, seed, wrong: source.wrong, cycles }
     }
 
-    /// Just after reset, and again when the state is varied.
+    /// Just after reset, and if that shows nothing, again when the state is varied.
     pub fn try_briefly(&self, spread: &mut Spread<Lanes>, fault: &Fault, finding: &mut Finding) {
-        for start in [0, self.cycles.len() - BRIEF_CYCLES] {
-            self.try_during(start..start + BRIEF_CYCLES, spread, fault, finding);
+        self.try_during(0..BRIEF_CYCLES, spread, fault, finding);
+        if finding.shows().is_none() {
+            self.try_during(self.cycles.len() - BRIEF_CYCLES..self.cycles.len(), spread, fault, finding);
         }
     }
 

@@ -74,7 +74,9 @@ impl<'a, L: Logic> Spread<'a, L> {
                 continue;
             };
             self.pins.clear();
-            self.pins.extend(operands.iter().map(|pin| self.changed[pin.index()].unwrap_or(good[pin.index()])));
+            for pin in operands {
+                self.pins.push(self.changed[pin.index()].unwrap_or(good[pin.index()]));
+            }
             let value = match fault {
                 Some((fault, is_present)) if fault.gate == net => fault.strike(logic, kind, &mut self.pins, is_present),
                 _ => logic.gate(kind, &self.pins),

@@ -4,8 +4,8 @@ use clap::builder::RangedU64ValueParser;
 
 use crate::circuit::Circuit;
 use crate::cost::Cost;
-use crate::error::{Result, refuse};
-use crate::reliability::{Model, units};
+use crate::error::{Error, Result, refuse};
+use crate::reliability::{Model, handbook_rate, units};
 use crate::spec::{Control, Protect, SpareMode, Spec};
 
 #[derive(Debug, Clone, Default, PartialEq, clap::Args)]
@@ -41,6 +41,27 @@ pub struct Wishes {
     /// Equal parts into which the module is cut, each with its voter [default: 1]
     #[arg(long, value_name = "M", value_parser = RangedU64ValueParser::<usize>::new().range(1..=1_000_000))]
     pub stages: Option<usize>,
+}
+
+#[derive(clap::Args)]
+#[command(about = None, long_about = None)]
+pub struct ModuleRate {
+    /// One module's failure rate: per hour, or like 500FIT or 2/y
+    #[arg(long, value_name = "L", value_parser = units::rate, allow_hyphen_values = true)]
+    rate: Option<f64>,
+    /// The same by MIL-HDBK-217B: c1=,c2=,junction= (°C),environment=,quality= and optionally learning=,pins=
+    #[arg(long, value_name = "FACTORS", value_parser = handbook_rate, conflicts_with = "rate")]
+    handbook: Option<f64>,
+}
+
+impl ModuleRate {
+    pub fn given(&self) -> Option<f64> {
+        self.rate.or(self.handbook)
+    }
+
+    pub fn required(&self) -> Result<f64> {
+        self.given().ok_or_else(|| Error::new("give one module's failure rate, such as --rate 500FIT, or --handbook"))
+    }
 }
 
 pub struct Described {

@@ -6,7 +6,7 @@ mod described;
 mod histories;
 
 pub use choice::{Design, Mission, Plan};
-pub use described::{Described, Wishes};
+pub use described::{Described, ModuleRate, Wishes};
 pub use histories::{Estimate, Trial};
 
 #[cfg(test)]

@@ -8,6 +8,9 @@ use crate::reliability::{Model, System};
 const POINTS_A_DECADE: i32 = 20;
 /// Drawing is done in whole thousandths of a decade.
 const SCALE: i32 = 1000;
+/// Points land on whole pixels, so the picture is drawn this much larger than it is shown.
+const ZOOM: u32 = 8;
+const SIZE: [u32; 2] = [720, 420];
 const MOST_DECADES_DRAWN: i32 = 36;
 const PLAIN: [(&str, usize); 3] = [("one module", 1), ("plain TMR", 3), ("plain five-way", 5)];
 /// Okabe and Ito's colours, which stay apart for colour-blind readers.
@@ -59,9 +62,10 @@ impl Curves {
 
     pub fn svg(&self, time_unit: &str) -> Result<String> {
         let mut text = String::new();
-        self.draw(&SVGBackend::with_string(&mut text, (720, 420)).into_drawing_area(), time_unit)
+        self.draw(&SVGBackend::with_string(&mut text, (ZOOM * SIZE[0], ZOOM * SIZE[1])).into_drawing_area(), time_unit)
             .map_err(Error::bug)?;
-        Ok(text)
+        let size = |zoom: u32| format!("width=\"{}\" height=\"{}\"", zoom * SIZE[0], zoom * SIZE[1]);
+        Ok(text.replacen(&size(ZOOM), &size(1), 1))
     }
 
     fn draw<Backend: DrawingBackend>(
@@ -77,12 +81,12 @@ impl Curves {
         };
         area.fill(&WHITE)?;
         let mut chart = ChartBuilder::on(area)
-            .margin(20)
-            .x_label_area_size(44)
-            .y_label_area_size(64)
+            .margin(20 * ZOOM)
+            .x_label_area_size(44 * ZOOM)
+            .y_label_area_size(64 * ZOOM)
             .build_cartesian_2d(axis(self.decades), axis([lowest, 0]))?;
         let power = |place: &i32| if *place == 0 { "1".into() } else { format!("1e{}", place / SCALE) };
-        let font = ("sans-serif", 16);
+        let font = ("sans-serif", 16 * ZOOM);
         chart
             .configure_mesh()
             .x_desc(format!("time in {time_unit}"))
@@ -90,12 +94,16 @@ impl Curves {
             .x_label_formatter(&power)
             .y_label_formatter(&power)
             .label_style(font)
-            .bold_line_style(BLACK.mix(0.12))
+            .set_all_tick_mark_size(4 * ZOOM)
+            .axis_style(BLACK.stroke_width(ZOOM))
+            .bold_line_style(BLACK.mix(0.12).stroke_width(ZOOM))
             .draw()?;
         for (index, (name, values)) in self.curves.iter().enumerate() {
             let style = match index.checked_sub(PLAIN.len()) {
-                Some(own) => COLOURS[own % COLOURS.len()].stroke_width(3 - (own / COLOURS.len()).min(2) as u32),
-                None => BLACK.mix([1.0, 0.6, 0.3][index]).stroke_width(1),
+                Some(own) => {
+                    COLOURS[own % COLOURS.len()].stroke_width(ZOOM * (3 - (own / COLOURS.len()).min(2) as u32))
+                }
+                None => BLACK.mix([1.0, 0.6, 0.3][index]).stroke_width(ZOOM * 3 / 2),
             };
             let place = |value: f64| (value.log10() * f64::from(SCALE)).round() as i32;
             let points = self
@@ -107,14 +115,16 @@ impl Curves {
             chart
                 .draw_series(LineSeries::new(points, style))?
                 .label(name)
-                .legend(move |(x, y)| PathElement::new([(x, y), (x + 22, y)], style));
+                .legend(move |(x, y)| PathElement::new([(x, y), (x + 22 * ZOOM as i32, y)], style));
         }
         chart
             .configure_series_labels()
             .position(SeriesLabelPosition::LowerRight)
+            .margin(8 * ZOOM)
+            .legend_area_size(30 * ZOOM)
             .label_font(font)
             .background_style(WHITE)
-            .border_style(BLACK.mix(0.3))
+            .border_style(BLACK.mix(0.3).stroke_width(ZOOM))
             .draw()?;
         area.present()
     }

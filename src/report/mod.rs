@@ -4,6 +4,7 @@ pub mod blocks;
 pub mod check;
 pub mod cost;
 pub mod curves;
+pub mod doctor;
 pub mod faults;
 pub mod foreign;
 pub mod html;

@@ -40,7 +40,7 @@ pub fn page(name: &str, Described { model, assumptions }: &Described, question: 
         sheet.hours("mission_time", &format!("above {} for", chance(goal)), system.mission_time(goal)?);
     }
     sheet.hours("mttf", "mean time to failure", system.mttf()?);
-    sheet.hours("crossover", "worse than one after", system.crossover()?);
+    sheet.hours("crossover", "crossover with one module", system.crossover()?);
     let availability = model.availability();
     sheet.chance("availability", "availability", availability);
     sheet.set("unavailability", availability.ok().map(Chance::bad));

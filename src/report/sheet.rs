@@ -62,9 +62,11 @@ pub fn probability(value: f64) -> String {
 /// Never rounds up to 1.
 pub fn chance(value: Chance) -> String {
     match value.bad() {
-        0.0 => "1".into(),
+        bad if bad < SMALLEST => format!("above 1 - {SMALLEST:e}"),
         bad if bad < 1e-8 => format!("1 - {}", number(bad)),
-        bad if bad < 1e-2 => format!("{:.*}", 4 + (-bad.log10()).floor() as usize, value.good()),
+        bad if bad < 1e-2 => {
+            format!("{:.*}", 4 + (-bad.log10()).floor() as usize, value.good()).trim_end_matches('0').into()
+        }
         _ => probability(value.good()),
     }
 }

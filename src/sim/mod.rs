@@ -1,7 +1,8 @@
 //! Cycle-accurate, two-valued simulation of a netlist, 64 cases at once, and the files that go in
-//! and out of it. Every file is streamed, so memory does not grow with the number of cycles.
+//! and out of it. Tables and traces are streamed, so memory does not grow with the number of cycles.
 
 mod header;
+mod recording;
 mod scenario;
 mod simulator;
 mod stimulus;
@@ -9,6 +10,7 @@ mod stimulus;
 mod trace;
 pub mod value;
 
+pub use recording::{Probes, Recording};
 pub use scenario::Scenario;
 pub use simulator::{Simulator, lanes, one_in};
 pub use stimulus::CsvStimulus;

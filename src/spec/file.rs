@@ -34,3 +34,27 @@ pub fn read_specs(document: &Document) -> Result<Vec<Spec>> {
     }
     Ok(specs)
 }
+
+/// For editors. It knows keys, types and words; ranges and combinations are judged when a file is read.
+pub fn schema() -> serde_json::Value {
+    let settings = schemars::generate::SchemaSettings::draft07().with(|settings| settings.inline_subschemas = true);
+    let mut voter = settings.into_generator().subschema_for::<Options>().to_value();
+    voter["description"] = "One voter. Its keys are the command line's flags.".into();
+    // TOML has no null.
+    for key in voter["properties"].as_object_mut().into_iter().flat_map(|keys| keys.values_mut()) {
+        for list in ["type", "enum"] {
+            key.get_mut(list)
+                .and_then(|list| list.as_array_mut())
+                .into_iter()
+                .for_each(|list| list.retain(|item| !item.is_null() && item != "null"));
+        }
+    }
+    serde_json::json!({
+        "$schema": "http://json-schema.org/draft-07/schema#", "title": "votersmith spec file", "type": "object",
+        "properties": {
+            "version": {"description": "The version of this file's format", "type": "integer", "minimum": 1, "maximum": FORMAT_VERSION},
+            "voter": {"type": "array", "minItems": 1, "maxItems": MOST_VOTERS, "items": voter},
+        },
+        "required": ["voter"], "additionalProperties": false,
+    })
+}

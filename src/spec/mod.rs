@@ -13,8 +13,8 @@ mod ports;
 mod validate;
 
 pub use choices::{Control, Flag, Protect, Reset, SpareMode, Style, Vote, word_for};
-pub use file::read_specs;
-pub use options::Options;
+pub use file::{read_specs, schema};
+pub use options::{Options, parse_flags};
 pub use ports::{Port, Role, Span};
 
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -3,14 +3,14 @@
 use std::fmt;
 use std::str::FromStr;
 
-use clap::{Args, FromArgMatches};
+use clap::{Args, ValueEnum};
 use serde::Deserialize;
 use serde::de::{Deserializer, SeqAccess, Visitor};
 
-use super::{Control, Protect, Reset, SpareMode, Style, Vote};
+use super::{Control, Flag, Protect, Reset, SpareMode, Style, Vote, word_for};
 use crate::error::Error;
 
-#[derive(Debug, Clone, Default, PartialEq, Args, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Args, Deserialize, schemars::JsonSchema)]
 #[serde(default, rename_all = "kebab-case", deny_unknown_fields)]
 #[command(next_help_heading = "Voter", allow_negative_numbers = true, about = None, long_about = None)]
 pub struct Options {
@@ -103,13 +103,7 @@ pub struct Options {
 impl Options {
     /// Reads flags such as `--inputs 5 --width 8`. No voter option has a value with a space in it.
     pub fn from_flags(flags: &str) -> Result<Self, Error> {
-        let command = Self::augment_args(clap::Command::new("voter").no_binary_name(true).disable_help_flag(true));
-        let options =
-            command.try_get_matches_from(flags.split_whitespace()).and_then(|found| Self::from_arg_matches(&found));
-        options.map_err(|error| {
-            let text = error.to_string();
-            Error::new(text.trim_start_matches("error: ").split("\n\nUsage").next().unwrap_or_default().trim_end())
-        })
+        parse_flags(flags)
     }
 
     /// Every key of a `[[voter]]` table, which is also every flag without its dashes.
@@ -119,9 +113,30 @@ impl Options {
     }
 }
 
+pub fn parse_flags<T: Args>(flags: &str) -> Result<T, Error> {
+    let command = T::augment_args(clap::Command::new("voter").no_binary_name(true).disable_help_flag(true));
+    let options = command.try_get_matches_from(flags.split_whitespace()).and_then(|found| T::from_arg_matches(&found));
+    options.map_err(|error| {
+        let text = error.to_string();
+        Error::new(text.trim_start_matches("error: ").split("\n\nUsage").next().unwrap_or_default().trim_end())
+    })
+}
+
 /// Items written as `"3,2,2"` or, in TOML, also as `[3, 2, 2]`.
 #[derive(Debug, Clone, PartialEq)]
 pub struct List(pub Vec<String>);
+
+impl schemars::JsonSchema for List {
+    fn schema_name() -> std::borrow::Cow<'static, str> {
+        "List".into()
+    }
+
+    fn json_schema(_: &mut schemars::SchemaGenerator) -> schemars::Schema {
+        let flags = Flag::value_variants().iter().map(|&flag| word_for(flag)).chain(["none".into()]);
+        let item = serde_json::json!({"anyOf": [{"enum": flags.collect::<Vec<String>>()}, {"type": "integer"}]});
+        schemars::json_schema!({"type": ["array", "string"], "items": item})
+    }
+}
 
 impl FromStr for List {
     type Err = std::convert::Infallible;

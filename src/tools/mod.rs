@@ -7,10 +7,12 @@ mod ghdl;
 mod nextpnr;
 mod program;
 mod sources;
+mod survey;
 mod workspace;
 mod yosys;
 
 pub use program::Tool;
 pub use sources::Sources;
+pub use survey::{Sighting, survey};
 pub use workspace::Workspace;
 pub use yosys::TO_GATES;

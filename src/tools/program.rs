@@ -66,7 +66,7 @@ impl Tool {
 }
 
 impl Program {
-    fn locate(name: &Path) -> Option<Self> {
+    pub(super) fn locate(name: &Path) -> Option<Self> {
         which::which(name).ok().and_then(|path| std::path::absolute(path).ok()).map(Self)
     }
 

@@ -4,7 +4,7 @@
 
 use std::cell::Cell;
 
-use pulp::Arch;
+use pulp::{Arch, Simd, WithSimd};
 
 pub const STRIP_BITS: usize = 13;
 const LINES: usize = 1 << (STRIP_BITS - 9);
@@ -24,15 +24,28 @@ impl Strip {
     }
 
     pub fn first_one(&self, arch: Arch) -> Option<u64> {
-        let any = arch.dispatch(
-            #[inline(always)]
-            || self.0.iter().fold([0; 8], |any: Line, line| std::array::from_fn(|word| any[word] | line.get()[word])),
-        );
-        if any == [0; 8] {
+        if !arch.dispatch(HasOne(self)) {
             return None;
         }
         let mut words = self.0.iter().flat_map(Cell::get).zip(0..);
         words.find(|(word, _)| *word != 0).map(|(word, index)| 64 * index + u64::from(word.trailing_zeros()))
+    }
+}
+
+struct HasOne<'a>(&'a Strip);
+
+impl WithSimd for HasOne<'_> {
+    type Output = bool;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> bool {
+        let mut any = [0; 8];
+        for line in &self.0.0 {
+            for (any, &vector) in S::as_mut_simd_u64s(&mut any).0.iter_mut().zip(S::as_simd_u64s(&line.get()).0) {
+                *any = simd.or_u64s(*any, vector);
+            }
+        }
+        any.into_iter().fold(0, |all, word| all | word) != 0
     }
 }
 
@@ -49,32 +62,45 @@ pub fn kernel(table: u8) -> Kernel {
 }
 
 fn apply<const TABLE: u8>(arch: Arch, a: &Strip, b: &Strip, c: &Strip, result: &Strip) {
-    arch.dispatch(
-        #[inline(always)]
-        || {
-            for line in 0..LINES {
-                let (a, b, c) = (a.0[line].get(), b.0[line].get(), c.0[line].get());
-                let mut words = [0; 8];
-                for word in 0..8 {
-                    words[word] = look_up::<TABLE>(a[word], b[word], c[word]);
-                }
-                result.0[line].set(words);
+    arch.dispatch(Loop::<TABLE>([a, b, c], result));
+}
+
+/// Written in vectors: left to itself, the compiler gathers words from eight lines, at a tenth of the speed.
+struct Loop<'a, const TABLE: u8>([&'a Strip; 3], &'a Strip);
+
+impl<const TABLE: u8> WithSimd for Loop<'_, TABLE> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let Self([a, b, c], result) = self;
+        for line in 0..LINES {
+            let (a, b, c, mut words) = (a.0[line].get(), b.0[line].get(), c.0[line].get(), [0; 8]);
+            let (a, b, c) = (S::as_simd_u64s(&a).0, S::as_simd_u64s(&b).0, S::as_simd_u64s(&c).0);
+            for (place, vector) in S::as_mut_simd_u64s(&mut words).0.iter_mut().enumerate() {
+                let (high, low) =
+                    (look_up(simd, TABLE >> 4, a[place], b[place]), look_up(simd, TABLE, a[place], b[place]));
+                *vector = choose(simd, c[place], high, low);
             }
-        },
-    );
+            result.0[line].set(words);
+        }
+    }
 }
 
 #[inline(always)]
-fn look_up<const TABLE: u8>(a: u64, b: u64, c: u64) -> u64 {
-    #[inline(always)]
-    fn choose(select: u64, one: u64, zero: u64) -> u64 {
-        zero ^ (select & (one ^ zero))
-    }
-    #[inline(always)]
-    fn by_a(a: u64, entries: u8) -> u64 {
-        choose(a, u64::from(entries >> 1 & 1).wrapping_neg(), u64::from(entries & 1).wrapping_neg())
-    }
-    choose(c, choose(b, by_a(a, TABLE >> 6), by_a(a, TABLE >> 4)), choose(b, by_a(a, TABLE >> 2), by_a(a, TABLE)))
+fn look_up<S: Simd>(simd: S, table: u8, a: S::u64s, b: S::u64s) -> S::u64s {
+    let by_a = choose(simd, a, entry(simd, table, 3), entry(simd, table, 2));
+    choose(simd, b, by_a, choose(simd, a, entry(simd, table, 1), entry(simd, table, 0)))
+}
+
+#[inline(always)]
+fn entry<S: Simd>(simd: S, table: u8, place: u8) -> S::u64s {
+    simd.splat_u64s(u64::from(table >> place & 1).wrapping_neg())
+}
+
+#[inline(always)]
+fn choose<S: Simd>(simd: S, select: S::u64s, one: S::u64s, zero: S::u64s) -> S::u64s {
+    simd.xor_u64s(zero, simd.and_u64s(select, simd.xor_u64s(one, zero)))
 }
 
 #[cfg(test)]

@@ -8,8 +8,8 @@ use super::voters::{Voters, refuse_overwriting};
 use super::{Console, Status};
 use crate::error::{Error, Result, refuse};
 use crate::files::write_file;
-use crate::plan::{Described, Trial, Wishes};
-use crate::reliability::{Chance, handbook_rate, units};
+use crate::plan::{Described, ModuleRate, Trial, Wishes};
+use crate::reliability::{Chance, units};
 use crate::report::curves::Curves;
 use crate::report::reliability::{Question, page};
 use crate::spec::{Options, Spec};
@@ -49,26 +49,6 @@ pub struct Args {
     wishes: Wishes,
     #[command(flatten)]
     voters: Voters,
-}
-
-#[derive(clap::Args)]
-pub struct ModuleRate {
-    /// One module's failure rate: per hour, or like 500FIT or 2/y
-    #[arg(long, value_name = "L", value_parser = units::rate, allow_hyphen_values = true)]
-    rate: Option<f64>,
-    /// The same by MIL-HDBK-217B: c1=,c2=,junction= (°C),environment=,quality= and optionally learning=,pins=
-    #[arg(long, value_name = "FACTORS", value_parser = handbook_rate, conflicts_with = "rate")]
-    handbook: Option<f64>,
-}
-
-impl ModuleRate {
-    pub fn given(&self) -> Option<f64> {
-        self.rate.or(self.handbook)
-    }
-
-    pub fn required(&self) -> Result<f64> {
-        self.given().ok_or_else(|| Error::new("give one module's failure rate, such as --rate 500FIT, or --handbook"))
-    }
 }
 
 pub fn run(args: &Args, console: &Console) -> Result<Status> {

@@ -1,7 +1,13 @@
 //! The public interface. It is kept small, since all of it has to keep working.
 
+mod reliability;
+mod simulation;
+
 use std::fmt;
 use std::path::Path;
+
+pub use reliability::Reliability;
+pub use simulation::Simulation;
 
 use crate::check::{self, Reference, Settings, Verdict};
 use crate::circuit::{Circuit, Language};
@@ -29,6 +35,12 @@ impl Voter {
     }
 
     /// Reads every voter of a spec file.
+    ///
+    /// ```
+    /// let voters = votersmith::Voter::from_file("votersmith.toml")?;
+    /// assert!(voters.iter().any(|voter| voter.name() == "tmr32"));
+    /// # Ok::<(), votersmith::Error>(())
+    /// ```
     pub fn from_file(path: impl AsRef<Path>) -> Result<Vec<Self>, Error> {
         read_specs(&Document::read(path.as_ref())?)?.into_iter().map(|spec| Circuit::new(spec).map(Self)).collect()
     }
@@ -50,6 +62,12 @@ impl Voter {
     }
 
     /// Counts the gates.
+    ///
+    /// ```
+    /// let textbook = votersmith::Voter::from_flags("--style nand --flags err-bits --width 32")?;
+    /// assert_eq!(textbook.cost().gates, 512);
+    /// # Ok::<(), votersmith::Error>(())
+    /// ```
     pub fn cost(&self) -> Cost {
         self.0.cost()
     }
