@@ -3,14 +3,18 @@
 //! `mod tmr8 { include!(concat!(env!("OUT_DIR"), "/tmr8.rs")); }`.
 
 use std::error::Error;
-use std::path::PathBuf;
+use std::path::Path;
 
 use votersmith::{Language, Verdict, Voter};
 
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=votersmith.toml");
-    let out = PathBuf::from(std::env::var_os("OUT_DIR").ok_or("OUT_DIR is not set; cargo sets it for a build script")?);
-    for voter in Voter::from_file("votersmith.toml")? {
+    let out = std::env::var_os("OUT_DIR").ok_or("OUT_DIR is not set; cargo sets it for a build script")?;
+    generate("votersmith.toml", Path::new(&out))
+}
+
+fn generate(spec: &str, out: &Path) -> Result<(), Box<dyn Error>> {
+    for voter in Voter::from_file(spec)? {
         let check = voter.check()?;
         if check.verdict() != Verdict::Pass {
             return Err(check.to_string().into());
@@ -20,4 +24,11 @@ fn main() -> Result<(), Box<dyn Error>> {
         }
     }
     Ok(())
+}
+
+#[test]
+fn it_writes_both_files_of_a_voter() {
+    let out = tempfile::tempdir().unwrap();
+    generate("examples/sensors/voter.toml", out.path()).unwrap();
+    assert_eq!(out.path().read_dir().unwrap().count(), 2);
 }

@@ -19,7 +19,7 @@ fn broken_promises(modelled: &str, promised: &str) -> Vec<String> {
 fn random_voters_are_proved_with_their_promises() {
     for_random_specs(25, 6, |spec| {
         let Circuit { spec, netlist, .. } = Circuit::new(spec).unwrap();
-        assert_eq!(proved(&spec, &netlist).verdict, Verdict::Pass);
+        assert_eq!(proved(&spec, &netlist).verdict, Verdict::Pass, "{}", spec.to_flags());
     });
 }
 

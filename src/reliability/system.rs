@@ -162,7 +162,8 @@ impl System {
             Ok(median) => median,
             undefined => return Ok(undefined),
         };
-        let (mut total, mut piece) = (0.0, [0.0, median]);
+        // Pieces that double from very short ones cannot step over a quick start-up.
+        let (mut total, mut piece) = (0.0, [0.0, 1e-12 * median]);
         while self.reliability(piece[0])?.good() * piece[1] > 1e-16 * total {
             total += solve::integral(piece, 1e-13 * median, |time| Ok(self.reliability(time)?.good()))?;
             piece = [piece[1], 2.0 * piece[1]];

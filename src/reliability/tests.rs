@@ -206,8 +206,15 @@ fn retry_costs_match_their_check_values() {
     assert!(attempt.advice().fixed_retries >= 1);
     let worn = Task { permanent_rate: 0.01, transient_rate: 1e-6, ..TASK }.attempt(1).unwrap().advice();
     assert_eq!((worn.fixed_retries, worn.adaptive_retries), (0, 0));
-    // With a vote every few transients' lengths, the second fault is often still there.
-    assert!(Task { transient_time: 0.5, ..TASK }.attempt(50).unwrap().advice().backoff > 0.0);
+    // Transients that outlast several votes would spoil a retry that starts at once.
+    assert!(
+        Task { transient_time: 2.0, transient_rate: 0.02, permanent_rate: 0.0, reconfiguration: 30.0, ..TASK }
+            .attempt(100)
+            .unwrap()
+            .advice()
+            .backoff
+            > 0.0
+    );
 }
 
 #[test]

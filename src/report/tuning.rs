@@ -90,14 +90,20 @@ pub fn retry(task: &Task, votes: Option<u64>, period: f64, (tasks, seed): (u64, 
     ];
     let (mut rows, mut overheads) =
         (vec![row!["simulated overhead", "each task starts sound", "faults carry over"]], json!({}));
+    let mut carried_over = Vec::new();
     for (name, policy) in rules {
         let runs = [false, true].map(|carry_over| attempt.simulate(policy, carry_over, tasks, seed));
         let [fresh, worn] = runs.map(|run| format!("{:.3}% ± {:.3}", 100.0 * run.mean, 100.0 * run.standard_error));
         rows.push(row![format!("  {name}"), fresh, worn]);
+        carried_over.push(runs[1].mean);
         overheads[name] = json!({"fresh": runs[0], "carry_over": runs[1]});
     }
     sheet.set("overhead", overheads);
     columns(&rows, "", "").lines().for_each(|line| sheet.note(line));
-    sheet.note("Retrying keeps faulty modules, so it can lose when faults carry over to the next task.");
+    let loses = carried_over[2] < carried_over[0];
+    sheet.set("retrying_loses_with_carry_over", loses);
+    if loses {
+        sheet.note("Retrying keeps faulty modules. If yours stay in use for the next task, take --retry 1, which never retries.");
+    }
     Ok(sheet.page("retry or reconfigure, by a reconstruction of Shin and Kim's model"))
 }

@@ -43,7 +43,9 @@ impl Recording {
     pub fn open(path: &Path, pins: &Pins, wanted: &Probes) -> Result<Self> {
         let mut bytes = read_bytes(path, LARGEST_FILE_MIB)?;
         if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("vcd")) {
-            bytes = (decoded(&bytes) + "\n").into();
+            let text = decoded(&bytes) + "\n";
+            refuse_time_reversal(&text).map_err(|error| error.within(path.display()))?;
+            bytes = text.into();
         }
         without_panics(|| Self::read(path, bytes, pins, wanted)).map_err(|error| error.within(path.display()))
     }
@@ -196,6 +198,23 @@ fn bits_at(waves: &Waveform, signal: SignalRef, moment: u32) -> Option<Vec<bool>
     let place = signal.get_offset(moment)?;
     let text = signal.get_value_at(&place, place.elements - 1).to_bit_string()?;
     text.chars().rev().map(|digit| "0l1h".find(digit.to_ascii_lowercase()).map(|index| index >= 2)).collect()
+}
+
+/// The reader would skip such a stretch, and only print a warning.
+fn refuse_time_reversal(text: &str) -> Result<()> {
+    let (mut latest, mut is_code) = (0, false);
+    for word in text.split_once("$enddefinitions").map_or("", |(_, body)| body).split_ascii_whitespace() {
+        // A vector's value is followed by its code, which may look like anything.
+        if std::mem::replace(&mut is_code, false) {
+            continue;
+        }
+        is_code = word.starts_with(['b', 'B', 'r', 'R', 's', 'S']);
+        match word.strip_prefix('#').and_then(|time| time.parse::<u64>().ok()) {
+            Some(time) if time < latest => refuse!("time runs backwards, from {latest} to {time}"),
+            time => latest = time.unwrap_or(latest),
+        }
+    }
+    Ok(())
 }
 
 fn unreadable(cause: &str) -> Error {

@@ -37,7 +37,7 @@ const VHDL: &str = "abs access after alias all and architecture array assert ass
 
 /// Names that the emitted VHDL relies on, which an entity of the same name would hide.
 const NEEDED: &str = "ieee std work std_logic std_ulogic std_logic_vector std_logic_1164 numeric_std natural positive \
-    boolean true false resize shift_right rising_edge width rtl or_of and_of xor_of fill is_equal is_below choose choose_bit dont_touch \
+    boolean true false to_integer resize shift_right rising_edge width rtl or_of and_of xor_of fill is_equal is_below choose choose_bit dont_touch \
     keep_hierarchy syn_hier syn_preserve syn_keep preserve dont_merge f_bit f_bits f_difference f_index f_left f_length f_one f_result f_right \
     f_select f_zero f_table look_up is_x entries voted_bits unused_bits g_wrong_width";
 

@@ -10,7 +10,8 @@ use crate::spec::{Options, Spec, Style, word_for};
 /// Runs `test` on the same `cases` voters each time, and shrinks a failure to its fewest options.
 pub fn for_random_specs(cases: u32, seed: u8, test: impl Fn(Spec)) {
     let cases = std::env::var("PROPTEST_CASES").map_or(cases, |cases| cases.parse().unwrap());
-    let config = Config { cases, failure_persistence: None, max_shrink_iters: 60, ..Config::default() };
+    let config =
+        Config { cases, failure_persistence: None, max_shrink_iters: 60, max_shrink_time: 60_000, ..Config::default() };
     let mut runner = TestRunner::new_with_rng(config, TestRng::from_seed(RngAlgorithm::ChaCha, &[seed; 32]));
     let result = runner.run(&flags(), |flags| {
         test(super::spec(&flags));

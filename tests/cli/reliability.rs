@@ -112,7 +112,7 @@ const PROBE: &str = r#"<script>addEventListener('load', () => {
 fn the_report_shows_whole_in_a_browser_and_keeps_text_as_text() {
     let shell = Shell::new();
     let title = "</title><script>alert(1)</script><img src=x> & «é»";
-    shell.write("three.toml", "[[voter]]\nname = 'small'\n[[voter]]\nname = 'pair'\ninputs = 2\nthreshold = 1\n[[voter]]\nname = 'whole'\nwidth = 20\nspares = 1\nsync = 2\nretry = 2\nrestarts = 1\nadaptive = 1\nregistered = true\nprotect = 'triple'");
+    shell.write("three.toml", "[[voter]]\nname = 'plain'\n[[voter]]\nname = 'pair'\ninputs = 2\nthreshold = 1\n[[voter]]\nname = 'whole'\nwidth = 20\nspares = 1\nsync = 2\nretry = 2\nrestarts = 1\nadaptive = 1\nregistered = true\nprotect = 'triple'");
     shell.good(&format!("votersmith report three.toml --out page.html --faults --rate 500FIT --time 15y --module-gates 90000 --title '{title}'"));
     shell.write("probed.html", shell.read("page.html") + PROBE);
     // Its own sandbox cannot start as root, and it is kept from looking anything up.

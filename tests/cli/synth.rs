@@ -18,9 +18,11 @@ fn is_equal(shell: &Shell, files: &str, fault: &str) -> bool {
         counter_voted v (.clk(clk), .rst(rst), .enable(enable), .count(b[5:0]), .wrapped(b[6]));\n\
         assign same = a == b; endmodule",
     );
-    let flat = "read_verilog miter.v; hierarchy -top miter; proc; setattr -mod -unset keep_hierarchy; flatten";
-    let ran = shell
-        .run(&format!("yosys -q -p '{files}; proc; {fault} {flat}; sat -verify -seq 16 -set-init-zero -prove same 1'"));
+    let (whole, flat) =
+        ("read_verilog miter.v; hierarchy -top miter; proc", "setattr -mod -unset keep_hierarchy; flatten");
+    let ran = shell.run(&format!(
+        "yosys -q -p '{files}; {whole}; {fault} {flat}; sat -verify -seq 16 -set-init-zero -prove same 1'"
+    ));
     assert!(ran.status == 0 || ran.stderr.contains("proof did fail"), "{ran:?}");
     ran.status == 0
 }
@@ -44,7 +46,7 @@ fn a_wrapper_equals_its_module_masks_one_copy_and_keeps_all_three() {
             }
         };
         let fault =
-            |copy: u8| format!("mutate -mode inv -module counter_voted -cell copy{copy} -port wrapped -portbit 0;");
+            |copy: u8| format!("mutate -mode inv -module counter_voted -cell copy{copy} -port wrapped -portbit 0; ");
         assert!(is_equal(&shell, read, ""), "{language}");
         assert!(is_equal(&shell, read, &fault(1)), "{language}");
         assert!(!is_equal(&shell, read, &(fault(0) + &fault(2))), "{language}");

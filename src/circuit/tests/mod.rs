@@ -3,6 +3,7 @@ mod diagrams;
 mod mutations;
 mod read_back;
 mod replays;
+mod rust_hdl;
 mod textbook;
 mod traces;
 mod upsets;

@@ -31,7 +31,7 @@ fn every_style_is_right_with_weights_and_at_larger_sizes() {
             let weights: Vec<String> = (0..inputs).map(|_| rng.u16(1..=most).to_string()).collect();
             proved(&format!("--inputs {inputs} --style {style} --weights {} --flags none", weights.join(",")));
         }
-        for size in ["21", "24", "25", "31", "47 --threshold 5", "64", "100 --threshold 71", "255"] {
+        for size in ["21", "24", "25", "31", "47 --threshold 5", "64", "101 --threshold 30", "255"] {
             proved(&format!("--inputs {size} --style {style} --flags none"));
         }
     }

@@ -7,7 +7,7 @@ use super::step::Heap;
 use super::{Network, Signal};
 
 /// Pairs save a sixth of the tables, but with more terms than this the result could not be proved.
-const MOST_PAIRED_TERMS: usize = 100;
+const MOST_PAIRED_TERMS: usize = 80;
 
 /// Two bits of one weight.
 #[derive(Clone, Copy)]
