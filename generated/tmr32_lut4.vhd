@@ -11,6 +11,7 @@
 -- A look-up table for each bit. It is kept, so that synthesis maps it to exactly one.
 library ieee;
 use ieee.std_logic_1164.all;
+use ieee.numeric_std.all;
 
 entity tmr32_lut4_lut_3 is
   generic (
@@ -25,19 +26,13 @@ end entity tmr32_lut4_lut_3;
 
 architecture rtl of tmr32_lut4_lut_3 is
 
-  -- Each bit of the index, from the left, picks one half of what is left of the table.
   function look_up (f_bits : std_logic_vector(2 downto 0)) return std_logic is
-    variable f_table : std_logic_vector(ENTRIES'range);
+    variable f_table : unsigned(ENTRIES'range);
   begin
     if is_x(f_bits) then
       return 'X';
     end if;
-    f_table := ENTRIES;
-    for f_index in f_bits'range loop
-      if f_bits(f_index) = '1' then
-        f_table(2**f_index - 1 downto 0) := f_table(2**(f_index + 1) - 1 downto 2**f_index);
-      end if;
-    end loop;
+    f_table := shift_right(unsigned(ENTRIES), to_integer(unsigned(f_bits)));
     return f_table(0);
   end function;
 
@@ -59,6 +54,7 @@ end architecture rtl;
 -- A look-up table for each bit. It is kept, so that synthesis maps it to exactly one.
 library ieee;
 use ieee.std_logic_1164.all;
+use ieee.numeric_std.all;
 
 entity tmr32_lut4_lut_4 is
   generic (
@@ -73,19 +69,13 @@ end entity tmr32_lut4_lut_4;
 
 architecture rtl of tmr32_lut4_lut_4 is
 
-  -- Each bit of the index, from the left, picks one half of what is left of the table.
   function look_up (f_bits : std_logic_vector(3 downto 0)) return std_logic is
-    variable f_table : std_logic_vector(ENTRIES'range);
+    variable f_table : unsigned(ENTRIES'range);
   begin
     if is_x(f_bits) then
       return 'X';
     end if;
-    f_table := ENTRIES;
-    for f_index in f_bits'range loop
-      if f_bits(f_index) = '1' then
-        f_table(2**f_index - 1 downto 0) := f_table(2**(f_index + 1) - 1 downto 2**f_index);
-      end if;
-    end loop;
+    f_table := shift_right(unsigned(ENTRIES), to_integer(unsigned(f_bits)));
     return f_table(0);
   end function;
 

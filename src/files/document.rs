@@ -65,6 +65,10 @@ impl<'a> Table<'a> {
         self.document.error_at(offset, message)
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.entries.is_empty()
+    }
+
     pub fn has(&self, key: &str) -> bool {
         self.entries.contains_key(key)
     }

@@ -39,11 +39,24 @@ impl Rows {
     pub fn advance(&mut self) -> Result<bool> {
         while self.read_line()? {
             self.split();
-            if !self.line.starts_with(b"#") && (0..self.cell_count()).any(|index| !self.cell(index).is_empty()) {
+            if !self.is_comment() && (0..self.cell_count()).any(|index| !self.cell(index).is_empty()) {
                 return Ok(true);
             }
         }
         Ok(false)
+    }
+
+    /// A spreadsheet's `#N/A`, `#DIV/0!` or `####` in the first cell is a bad value, and no comment.
+    fn is_comment(&self) -> bool {
+        let is_error = |word: &str| {
+            word.starts_with(|first: char| first == '#' || first.is_uppercase())
+                && !word.contains(char::is_lowercase)
+                && !word.contains(' ')
+        };
+        self.line.starts_with(b"#")
+            && !self.cell(0).strip_prefix('#').is_some_and(|word| {
+                is_error(word) && (self.cell_count() > 1 || word == "N/A" || word.ends_with(['!', '?']))
+            })
     }
 
     /// Splits this row, and all later ones, at the delimiter whose cells `score` highest here.

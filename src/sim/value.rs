@@ -15,7 +15,7 @@ pub fn parse(text: &str, signed: bool, bits: &mut [bool]) -> Result<(), String> 
     }
     let text = text.trim().replace('\u{2212}', "-").to_ascii_lowercase();
     let negative = text.starts_with('-');
-    let magnitude = magnitude(text.strip_prefix(['-', '+']).unwrap_or(&text))?;
+    let magnitude = magnitude(text.strip_prefix(['-', '+']).filter(|rest| !rest.is_empty()).unwrap_or(&text))?;
     let number = BigInt::from_biguint(if negative { Sign::Minus } else { Sign::Plus }, magnitude);
     let needed = match number.sign() {
         Sign::Minus if !signed => return Err("is negative, and the port is not signed".into()),
@@ -60,11 +60,20 @@ fn verilog_literal(size: &str, rest: &str) -> Result<BigUint, String> {
     }
 }
 
-/// Spreadsheets write 5 as `5.0` or `5,00`. Digit groups and exponents are refused, since `1,000`
-/// has two readings and `1.2E+15` has already lost its last digits.
+/// Spreadsheets write 42 as `42.0`, `42,00` or `4.2E+01`. But `1,000` has two readings and
+/// `1.2E+15` has already lost its last digits, so those are refused.
 fn decimal(text: &str) -> Result<BigUint, String> {
-    if text.contains('e') && text.replace(',', ".").parse::<f64>().is_ok() {
-        return Err("is in exponent form, which drops digits; format the column as text".into());
+    if let Some((mantissa, exponent)) = text.split_once('e').filter(|_| text.replace(',', ".").parse::<f64>().is_ok()) {
+        let (whole, fraction) = mantissa.split_once(['.', ',']).unwrap_or((mantissa, ""));
+        // A spreadsheet holds 15 digits.
+        let parts =
+            exponent.parse().ok().filter(|&places| places < 15).and_then(|places| fraction.split_at_checked(places));
+        let (moved, rest) = parts.ok_or("is in exponent form, which drops digits; format the column as text")?;
+        return if rest.bytes().all(|digit| digit == b'0') {
+            digits(&format!("{whole}{moved}"), 10)
+        } else {
+            Err("is not a whole number".into())
+        };
     }
     let Some((whole, fraction)) = text.split_once(['.', ',']) else { return digits(text, 10) };
     let number = digits(whole, 10)?;
@@ -114,7 +123,21 @@ mod tests {
 
     #[test]
     fn every_spelling_of_a_value_reads_the_same() {
-        for text in ["42", "+42", "042", "0x2a", "0X2A", "0b10_1010", "8'h2A", "'d42", "6'o52", "42.0", "42,00"] {
+        for text in [
+            "42",
+            "+42",
+            "042",
+            "0x2a",
+            "0X2A",
+            "0b10_1010",
+            "8'h2A",
+            "'d42",
+            "6'o52",
+            "42.0",
+            "42,00",
+            "4.2E+01",
+            "4,20e1",
+        ] {
             assert_eq!(read(text, false, 8).as_deref(), Ok("0x2a"), "{text}");
         }
         assert_eq!(read("0x1_0000_0000_0000_0001", false, 65).unwrap(), "0x10000000000000001");
@@ -130,7 +153,10 @@ mod tests {
 
     #[test]
     fn nothing_is_truncated_or_guessed() {
-        for text in ["256", "4'hff", "1,000", "1.000", "1e2", "1.5", "8'hxx", "", "--1", "0x", "1 0", "é", "'", "8'"] {
+        for text in [
+            "256", "4'hff", "1,000", "1.000", "1e2", "1.25e1", "1.2e+02", "1.5", "8'hxx", "", "--1", "0x", "1 0", "é",
+            "'", "8'",
+        ] {
             assert!(read(text, false, 8).is_err(), "{text}");
         }
     }

@@ -58,3 +58,15 @@ fn a_bad_row_leaves_an_earlier_trace_as_it_was() {
     assert_eq!(shell.run("votersmith sim --inputs 3 --stimulus in.csv --vcd run.vcd").status, 2);
     assert_eq!(shell.good("ls -A; cat run.vcd"), "in.csv\nrun.vcd\nearlier");
 }
+
+#[test]
+fn a_spreadsheet_error_in_the_first_column_is_no_comment() {
+    let shell = Shell::new();
+    for error in ["#N/A", "#DIV/0!", "#WERT!", "####"] {
+        shell.write("in.csv", format!("in0_i,in1_i,in2_i\n#1,1,1\n0,0,0\n{error},0,0\n"));
+        assert!(
+            shell.run("votersmith sim --inputs 3 --stimulus in.csv").stderr.contains("in.csv:4: column 1"),
+            "{error}"
+        );
+    }
+}

@@ -23,6 +23,9 @@ impl Scenario {
         let root = document.root()?;
         root.require_version(FORMAT_VERSION)?;
         root.allow_only(&["version", "cycles", "seed", "data", "fault", "drive"])?;
+        if root.is_empty() {
+            return Err(root.error("cycles", "the scenario is empty; give `cycles`, [data] or a [[fault]]"));
+        }
         let mut scenario = Self::tour(pins);
         scenario.cycles = count(&root, "cycles", 1)?.unwrap_or(USUAL_CYCLES);
         scenario.seed = count(&root, "seed", 0)?.unwrap_or(1);
