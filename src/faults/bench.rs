@@ -130,11 +130,11 @@ fn with_flops_as_gates(original: &Netlist, is_site: impl Fn(Net) -> bool) -> (Ne
                 pending.extend(operands.iter().map(|&operand| (operand, false)));
             }
             // A flip-flop whose reset depends on itself is read there as it is stored.
+            (_, Some(_)) if !is_ready && is_entered[net.index()] => {}
             (_, Some(&flop)) if !is_ready => {
-                if !std::mem::replace(&mut is_entered[net.index()], true) {
-                    pending.push((net, true));
-                    pending.extend(asynchronous(flop).map(|reset| (reset.net, false)));
-                }
+                is_entered[net.index()] = true;
+                pending.push((net, true));
+                pending.extend(asynchronous(flop).map(|reset| (reset.net, false)));
             }
             (Cell::Gate(kind, operands), _) => {
                 let operands: Vec<Net> = operands.iter().map(|operand| moved[operand.index()]).collect();

@@ -127,9 +127,10 @@ impl<'a> Portfolio<'a> {
         let proved = |holds: bool, evidence| if holds { Finding::Equal(evidence) } else { Finding::Unknown };
         match tool {
             Tool::Sat => self.sat.decide(&self.aig, pair, 1000 * growth as i32),
-            Tool::Counting => {
-                proved(counting::proves(&self.aig, pair, &self.shared_marks(pair), self.engine), Evidence::Counting)
-            }
+            Tool::Counting => proved(
+                counting::proves(&self.aig, pair, &self.shared_marks(pair), growth, self.engine),
+                Evidence::Counting,
+            ),
             Tool::Diagrams(order) => self.diagrams[order].decide(&self.aig, pair, self.engine),
             // A difference here may be one that the marked nodes can never show, so only equality counts.
             Tool::LocalDiagrams => {

@@ -27,7 +27,7 @@ fn answers(spec: &Spec, netlist: &Netlist) -> ([bool; 3], bool) {
     let engines = [
         is_equal(sat::Sat::new(engine.deadline()).decide(aig, pair, i32::MAX)),
         is_equal(bdd::Diagrams::new(order, 1 << 16).decide(aig, pair, engine)),
-        counting::proves(aig, pair, &FxHashMap::default(), engine),
+        counting::proves(aig, pair, &FxHashMap::default(), 1, engine),
     ];
     (engines, matches!(crate::check::exhaustive::compare(aig, &[pair], 20, engine), Answer::Equal(_)))
 }

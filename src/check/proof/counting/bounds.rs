@@ -28,7 +28,14 @@ struct Frontier<'a> {
 }
 
 /// The range of the sum when `root` is 0, and when it is 1; None if a block grows too large.
-pub fn of(aig: &Aig, root: Lit, weights: &[i64], splitting: Splitting, engine: &Engine) -> Option<[Range; 2]> {
+pub fn of(
+    aig: &Aig,
+    root: Lit,
+    weights: &[i64],
+    splitting: Splitting,
+    most_work: usize,
+    engine: &Engine,
+) -> Option<[Range; 2]> {
     let mut frontier = Frontier::new(aig, root, weights);
     let mut work = 0;
     while let Some(Reverse((expected, gate))) = frontier.ready.pop() {
@@ -38,7 +45,7 @@ pub fn of(aig: &Aig, root: Lit, weights: &[i64], splitting: Splitting, engine: &
             continue;
         }
         work += rows;
-        if rows > MOST_ROWS || work > MOST_WORK || engine.is_out_of_time() {
+        if rows > MOST_ROWS || work > most_work.min(MOST_WORK) || engine.is_out_of_time() {
             return None;
         }
         frontier.join_at(gate, splitting);

@@ -17,11 +17,13 @@ use crate::gates::{Aig, Lit, Node};
 
 /// Smaller counters are quick for the other engines.
 const FEWEST_LEAVES: usize = 12;
+/// Keeps a small function that only looks like a counter from taking the time that a large counter may.
+const WORK_A_SQUARED_LEAF: usize = 100;
 const SPLITTINGS: [Splitting; 4] =
     [Splitting::Unread { freedom: 75 }, Splitting::Parting, Splitting::Never, Splitting::Unread { freedom: 100 }];
 
-/// The leaves are the nodes of `cut`, as they are marked, and the inputs in front of it.
-pub fn proves(aig: &Aig, [a, b]: Pair, cut: &FxHashMap<usize, Lit>, engine: &Engine) -> bool {
+/// The leaves are the nodes of `cut`, as they are marked, and the inputs in front of it. `growth` scales the budget.
+pub fn proves(aig: &Aig, [a, b]: Pair, cut: &FxHashMap<usize, Lit>, growth: usize, engine: &Engine) -> bool {
     let impossible = match (a.as_constant(), aig.nodes()[b.node()]) {
         (Some(level), Node::And(p, q)) if level == b.is_inverted() => vec![[p, q]],
         (Some(_), _) => return false,
@@ -39,6 +41,11 @@ pub fn proves(aig: &Aig, [a, b]: Pair, cut: &FxHashMap<usize, Lit>, engine: &Eng
     }
     let (own, roots) = extracted(aig, &cone, &leaves, cut, roots);
     let samples = samples(&own, roots);
+    // A signal that never moved is no count, though its empty bounds would meet no others.
+    if (0..2).any(|side| samples.iter().all(|sample| sample.roots[side] == samples[0].roots[side])) {
+        return false;
+    }
+    let most_work = (WORK_A_SQUARED_LEAF * leaves.len().pow(2)).saturating_mul(growth);
     // Among an even number, the first channel breaks the tie, which is the same as counting it twice.
     [1, 2].into_iter().any(|first_weight| {
         let weights: Vec<i64> = (0..leaves.len()).map(|leaf| if leaf == 0 { first_weight } else { 1 }).collect();
@@ -46,8 +53,9 @@ pub fn proves(aig: &Aig, [a, b]: Pair, cut: &FxHashMap<usize, Lit>, engine: &Eng
             |[p, q]: [[Range; 2]; 2]| p[1].is_apart_from(q[1]) && (impossible.len() == 1 || p[0].is_apart_from(q[0]));
         let seen = [0, 1].map(|side| seen_bounds(&samples, side, first_weight));
         let proved = |side: usize| {
-            let mut attempts =
-                SPLITTINGS.iter().filter_map(|&splitting| bounds::of(&own, roots[side], &weights, splitting, engine));
+            let mut attempts = SPLITTINGS
+                .iter()
+                .filter_map(|&splitting| bounds::of(&own, roots[side], &weights, splitting, most_work, engine));
             attempts.find(|&found| are_apart(if side == 0 { [found, seen[1]] } else { [seen[0], found] }))
         };
         are_apart(seen) && proved(0).and_then(|first| Some([first, proved(1)?])).is_some_and(are_apart)

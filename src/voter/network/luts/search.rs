@@ -95,8 +95,8 @@ fn next_level(last: &Level, pins: usize, noise: &mut Noise) -> Level {
         let Some((.., step)) = rated.filter(is_allowed).min_by_key(|rated| rated.0 + noise.below(spread) as i64) else {
             return level;
         };
-        for column in 0..COLUMNS {
-            ready[column] -= step.taken[column];
+        for (column, ready) in ready.iter_mut().enumerate() {
+            *ready -= step.taken[column];
             level.counts[column] = level.counts[column] - step.taken[column]
                 + u16::from((step.column..step.column + step.digits).contains(&column));
         }
