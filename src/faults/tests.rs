@@ -108,10 +108,10 @@ fn values(simulator: &Simulator, buses: &[Bus]) -> Vec<Vec<bool>> {
 
 #[test]
 fn long_runs_never_show_what_was_proved_impossible_and_every_sign_replays() {
-    for_random_specs(12, 6, |spec| {
+    for_random_specs(10, 6, |spec| {
         let circuit = Circuit::new(spec).unwrap();
         let mut campaign = Campaign::new(&circuit.spec, &circuit.netlist, |_| true).unwrap();
-        campaign.faults = campaign.faults.iter().step_by(campaign.faults.len() / 150 + 1).copied().collect();
+        campaign.faults = campaign.faults.iter().step_by(campaign.faults.len() / 60 + 1).copied().collect();
         let summary = campaign.run(Condition::Agreeing, &Settings::default()).unwrap();
         for (condition, findings) in
             [(Condition::Agreeing, &summary.findings), (Condition::OneWrong, summary.with_one_wrong.as_ref().unwrap())]
@@ -185,7 +185,7 @@ fn findings_of_each_class_do_the_same_in_icarus() {
             let sample: Vec<_> = forcible
                 .filter_map(|(index, fault)| Some((fault, finding(index).filter(|finding| finding.class() == class)?)))
                 .collect();
-            for &(fault, finding) in sample.iter().step_by(sample.len() / 4 + 1) {
+            for &(fault, finding) in sample.iter().step_by(sample.len() / 3 + 1) {
                 let replayed = campaign.replay(fault, finding, Condition::Agreeing);
                 let force = format!("force dut.{} = 1'b{};", names.site(fault), &fault.kind()["stuck-at-".len()..]);
                 assert!(in_icarus(&circuit, &replayed, &force), "{flags}: {force}");

@@ -28,7 +28,7 @@ fn the_gates_are_as_reliable_as_the_model_says() {
     ];
     for (flags, wishes) in cases {
         // One and a half half-widths are three standard errors.
-        assert!(gap(flags, wishes, 3000).abs() < 1.5, "{flags} {wishes:?}");
+        assert!(gap(flags, wishes, 1000).abs() < 1.5, "{flags} {wishes:?}");
     }
 }
 

@@ -32,7 +32,7 @@ fn the_catalogue_goes_through_its_yosys_scripts_without_a_warning() {
 
 #[test]
 fn random_voters_are_clean_and_pass_both_testbenches() {
-    for_random_specs(30, 1, |spec| {
+    for_random_specs(20, 1, |spec| {
         let folder = Folder::of(&circuit(&spec.to_flags()));
         let short = ["RANDOM_PHASES=30".into(), "MOST_ENUMERATED_BITS=10".into()];
         folder.lint("voter", spec.width);

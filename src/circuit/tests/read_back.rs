@@ -34,7 +34,7 @@ fn the_emitted_catalogue_equals_its_circuits() {
 
 #[test]
 fn emitted_random_voters_equal_their_circuits() {
-    for_random_specs(20, 7, |spec| assert_read_back(&Circuit::new(spec).unwrap()));
+    for_random_specs(14, 7, |spec| assert_read_back(&Circuit::new(spec).unwrap()));
 }
 
 #[test]

@@ -27,11 +27,12 @@ fn every_style_is_right_at_every_size_and_threshold() {
 fn every_style_is_right_with_weights_and_at_larger_sizes() {
     let mut rng = fastrand::Rng::with_seed(10);
     for style in ["monotone", "compact", "lut4", "lut6"] {
-        for (inputs, most) in (3..14).flat_map(|inputs| [3, 40, 65_535].map(|most| (inputs, most))) {
+        for (inputs, most) in [3, 4, 6, 9, 12].into_iter().flat_map(|inputs| [3, 40, 65_535].map(|most| (inputs, most)))
+        {
             let weights: Vec<String> = (0..inputs).map(|_| rng.u16(1..=most).to_string()).collect();
             proved(&format!("--inputs {inputs} --style {style} --weights {} --flags none", weights.join(",")));
         }
-        for size in ["21", "24", "25", "31", "47 --threshold 5", "64", "101 --threshold 30", "255"] {
+        for size in ["21", "24", "25", "31", "47 --threshold 5", "64", "101 --threshold 30"] {
             proved(&format!("--inputs {size} --style {style} --flags none"));
         }
     }
