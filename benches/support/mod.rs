@@ -8,6 +8,7 @@ pub const VOTERSMITH: &str = env!("CARGO_BIN_EXE_votersmith");
 
 pub struct Measured {
     pub seconds: f64,
+    #[allow(dead_code, reason = "not every benchmark reports memory")]
     pub peak_mib: f64,
     pub output: Output,
 }

@@ -78,7 +78,7 @@ pub fn with_progress(
     })
 }
 
-struct Session<'a> {
+struct Checker<'a> {
     args: &'a Args,
     console: &'a Console,
     settings: Settings<'static>,
@@ -90,7 +90,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Status> {
     refuse_overwriting(&args.design.files().iter().chain([&args.voters.file]).collect::<Vec<_>>(), &outputs)?;
     let settings =
         Settings { method: args.method, shard: args.shard, latency: args.design.latency(), ..args.limits.settings() };
-    let mut session = Session { args, console, settings, has_saved_example: false };
+    let mut checker = Checker { args, console, settings, has_saved_example: false };
     let (mut outcomes, mut started) = (Vec::new(), Instant::now());
     let mut record = |(verdict, page): (Verdict, Page)| -> Result<()> {
         console.show(&page)?;
@@ -98,14 +98,14 @@ pub fn run(args: &Args, console: &Console) -> Result<Status> {
         Ok(())
     };
     match args.design.read(&args.voters, args.limits.timeout)? {
-        Some((foreign, options)) => record(session.theirs(&foreign, &options)?)?,
-        None => args.voters.circuits()?.try_for_each(|circuit| record(session.ours(&circuit)?))?,
+        Some((foreign, options)) => record(checker.theirs(&foreign, &options)?)?,
+        None => args.voters.circuits()?.try_for_each(|circuit| record(checker.ours(&circuit)?))?,
     }
     args.junit.iter().try_for_each(|path| write_file(path, report::junit::xml(&outcomes)?))?;
     Ok(outcomes.iter().map(|outcome| outcome.verdict.into()).max().unwrap_or(Status::Good))
 }
 
-impl Session<'_> {
+impl Checker<'_> {
     fn ours(&mut self, circuit: &Circuit) -> Result<(Verdict, Page)> {
         let Circuit { spec, netlist, .. } = circuit;
         let mut report = with_progress(spec, (netlist, Reference::ModelAndPromises), self.settings, self.console)?;

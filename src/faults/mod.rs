@@ -38,9 +38,9 @@ use self::runs::Run;
 use self::search::Search;
 use self::spread::Spread;
 use crate::check::Settings;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, refuse};
 use crate::gates::{Net, Netlist};
-use crate::spec::Spec;
+use crate::spec::{Role, Spec};
 use crate::words::grouped;
 
 /// A recorded run of such a circuit and the list of its faults take about 1 GB.
@@ -60,6 +60,12 @@ impl<'a> Campaign<'a> {
         if netlist.net_count() > MOST_NETS {
             let most = grouped(MOST_NETS as u64);
             return Err(Error::limit(format!("{}: a fault campaign takes circuits of up to {most} gates", spec.name)));
+        }
+        // Two wrong copies could never be seen among fewer than three.
+        if let Some(port) =
+            spec.output_ports().iter().find(|port| port.role == Role::Vote && netlist.port(&port.name).is_none())
+        {
+            refuse!("no output is bound to {0}, so its faults could not be seen; add --map {0}=PORT", port.name);
         }
         let bench = Bench::new(spec, netlist, is_site);
         Ok(Self { spec, faults: sites::faults(&bench), bench })

@@ -5,7 +5,6 @@ use crate::circuit::Circuit;
 use crate::emit::{Replay, ReplayPort};
 use crate::gates::Bus;
 use crate::sim::Simulator;
-use crate::spec::Role;
 use crate::testing::simulators::Folder;
 use crate::testing::{circuit, for_random_specs};
 

@@ -30,7 +30,8 @@ fn counted_by_yosys(flags: &str, commands: &str, is_counted: impl Fn(&str) -> bo
 #[test]
 fn yosys_counts_no_more_than_the_smallest_known() {
     let gates = "proc; flatten; techmap; opt_clean";
-    let records: [(&str, &str, &[(u32, u64)]); 4] = [
+    type Sizes = &'static [(u32, u64)];
+    let records: [(&str, &str, Sizes); 4] = [
         ("compact", gates, &[(3, 4), (5, 9), (7, 17), (9, 25), (11, 31), (13, 42), (15, 48), (31, 115)]),
         ("monotone", gates, &[(3, 4), (5, 10), (7, 20), (9, 30), (11, 40), (13, 52), (15, 68), (31, 210)]),
         ("lut4", "synth_ice40", &[(5, 3), (7, 6), (9, 9), (15, 18), (31, 43)]),

@@ -71,3 +71,11 @@ fn the_table_of_styles_is_as_measured() {
         assert!(include_str!("../../docs/faults.md").contains(&row), "{row}");
     }
 }
+
+#[test]
+fn one_voter_cannot_pass_for_three() {
+    let ran = Shell::new()
+        .with("tests/cases")
+        .run("votersmith faults --rtl cases/plain.v --protect triple --deny single-points");
+    assert!(ran.status == 2 && ran.stderr.contains("--map vote_b_o=PORT"), "{ran:?}");
+}

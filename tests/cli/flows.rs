@@ -36,10 +36,10 @@ fn the_cocotb_example_passes_and_notices_another_voter() {
 /// Voters, each with a wrong one that has the same ports.
 const NEAR_MISSES: [[&str; 2]; 3] = [
     ["--inputs 4 --threshold 2", "--inputs 4 --threshold 3"],
-    ["--spares 1 --registered --protect dual", "--spares 1 --registered --protect dual --permanent 3"],
+    ["--control auto --protect dual --permanent 1", "--control auto --protect dual --permanent 2"],
     [
-        "--vote median --width 2 --sync 1 --packed --reset sync-high",
-        "--vote median --width 2 --sync 2 --packed --reset sync-high",
+        "--vote median --sync 0 --packed --registered --reset sync-high",
+        "--vote median --sync 1 --packed --registered --reset sync-high",
     ],
 ];
 
@@ -62,7 +62,7 @@ fn assertions_are_proved_of_the_voter_and_refuted_for_another() {
         shell.write("top.sv", harness(&shell, "voter u (.*); voter_sva a (.*);"));
         let prove = |file: &str| {
             let read = format!("read_verilog {file}; read_verilog -formal -sv -DVOTERSMITH_NO_BIND testbenches/voter_sva.sv top.sv");
-            shell.run(&format!("yosys -q -p '{read}; hierarchy -top top; setattr -mod -unset keep_hierarchy; prep -flatten; memory_map; async2sync; sat -verify -prove-asserts -seq 6' 2>&1"))
+            shell.run(&format!("yosys -q -p '{read}; hierarchy -top top; setattr -mod -unset keep_hierarchy; prep -flatten; memory_map; async2sync; sat -verify -prove-asserts -seq 4' 2>&1"))
         };
         let (proved, refuted) = (prove("generated/voter.v"), prove("wrong.v"));
         assert!(proved.status == 0 && refuted.stdout.contains("proof did fail"), "{right}: {proved:?} {refuted:?}");

@@ -32,8 +32,7 @@ fn the_one_wrong_vector_is_the_one_that_is_shown() {
 fn a_testbench_fails_on_the_fault_and_passes_once_it_is_mended() {
     let icarus = "iverilog -g2012 -o run tb.v v.sv && vvp run";
     let ghdl = "ghdl -a --std=08 v.vhd tb.vhd && ghdl --elab-run --std=08 replay";
-    let verilator =
-        "verilator --binary -Wno-fatal -Wno-lint --top replay -CFLAGS -O0 v.sv tb.v > /dev/null && obj_dir/Vreplay";
+    let verilator = "verilator --binary -Wno-fatal -Wno-lint --top replay -MAKEFLAGS 'OPT_FAST=-O0 OPT_GLOBAL=-O0' v.sv tb.v > /dev/null && obj_dir/Vreplay";
     let cases = [
         (
             "v.sv",
