@@ -48,7 +48,7 @@ pub fn synthesise(circuit: &Circuit, target: Target, limits: &Limits, console: &
 }
 
 pub fn status(mapped: &Mapped, proof: &Report) -> Status {
-    if mapped.is_redundancy_intact() { proof.verdict.into() } else { Status::Fault }
+    if mapped.is_redundancy_intact() == Some(false) { Status::Fault } else { proof.verdict.into() }
 }
 
 pub fn run(args: &Args, console: &Console) -> Result<Status> {

@@ -24,10 +24,17 @@ pub fn page(target: Target, mapped: &Mapped, proof: &Report, clock_rate: Option<
         proof.verdict,
         if proof.verdict == Verdict::Pass { "the mapped netlist is proved" } else { "" }
     ]);
-    rows.extend(mapped.replicas.iter().map(|Replica { instance, is_distinct, luts, flip_flops }| match is_distinct {
-        true => row![instance, "distinct", format!("{}, {}", counted(*luts, "LUT"), counted(*flip_flops, "flip-flop"))],
-        false => row![instance, "merged", "synthesis dissolved this replica"],
+    rows.extend(mapped.replicas.iter().flatten().map(|Replica { instance, is_distinct, luts, flip_flops }| {
+        match is_distinct {
+            true => {
+                row![instance, "distinct", format!("{}, {}", counted(*luts, "LUT"), counted(*flip_flops, "flip-flop"))]
+            }
+            false => row![instance, "merged", "synthesis dissolved this replica"],
+        }
     }));
+    rows.extend(
+        mapped.replicas.is_none().then(|| row!["replicas", "unchecked", "`votersmith audit` looks for merged ones"]),
+    );
     let checked = check::page(proof, &mapped.imported.netlist);
     let details = if proof.verdict == Verdict::Pass { "" } else { &checked.text };
     let json = json!({

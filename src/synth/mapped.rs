@@ -16,7 +16,8 @@ pub struct Mapped {
     pub cells: BTreeMap<String, u64>,
     pub luts: u64,
     pub flip_flops: u64,
-    pub replicas: Vec<Replica>,
+    /// None for a user's design, whose replicas are not known.
+    pub replicas: Option<Vec<Replica>>,
     pub imported: Imported,
 }
 
@@ -54,14 +55,12 @@ impl Mapped {
                 flip_flops,
             }
         };
-        let kept = design.into_iter().flat_map(|design| {
-            design.top().items().filter_map(|item| {
-                if let Item::Instance(instance) = item {
-                    design.modules[instance.module].keep.then_some(&instance.name)
-                } else {
-                    None
-                }
-            })
+        let replicas = design.map(|design| {
+            let kept = design.top().items().filter_map(|item| match item {
+                Item::Instance(instance) if design.modules[instance.module].keep => Some(replica(&instance.name)),
+                _ => None,
+            });
+            kept.collect()
         });
         let mut cells = BTreeMap::new();
         flat.cells_in("").for_each(|cell| *cells.entry(cell.kind.clone()).or_default() += 1);
@@ -70,7 +69,7 @@ impl Mapped {
             refuse!("after synthesis, {defect}");
         }
         let (luts, flip_flops) = size("");
-        Ok(Self { cells, luts, flip_flops, replicas: kept.map(|name| replica(name)).collect(), imported })
+        Ok(Self { cells, luts, flip_flops, replicas, imported })
     }
 
     /// Look-up tables on the longest path.
@@ -78,7 +77,7 @@ impl Mapped {
         self.imported.netlist.depth(|kind| matches!(kind, Kind::Lut(_)))
     }
 
-    pub fn is_redundancy_intact(&self) -> bool {
-        self.replicas.iter().all(|replica| replica.is_distinct)
+    pub fn is_redundancy_intact(&self) -> Option<bool> {
+        self.replicas.as_ref().map(|replicas| replicas.iter().all(|replica| replica.is_distinct))
     }
 }

@@ -63,7 +63,7 @@ fn replicas_and_function_survive_on_every_target() {
         let circuit = circuit(flags);
         let (mapped, verdict) = mapped(&circuit, target, [""; 2]);
         assert_eq!(
-            (verdict, mapped.replicas.len(), mapped.is_redundancy_intact()),
+            (verdict, mapped.replicas.as_ref().unwrap().len(), mapped.is_redundancy_intact().unwrap()),
             (Verdict::Pass, 3, true),
             "{target:?} {flags}"
         );
@@ -76,7 +76,7 @@ fn lost_replicas_and_a_changed_function_are_caught() {
     let circuit = circuit("--width 4 --registered --protect triple");
     let (merged, verdict) = mapped(&circuit, Target::Ice40, ["keep_hierarchy", "keep"]);
     assert_eq!(
-        (verdict, merged.is_redundancy_intact(), 3 * merged.flip_flops),
+        (verdict, merged.is_redundancy_intact().unwrap(), 3 * merged.flip_flops),
         (Verdict::Pass, false, circuit.cost().flip_flops)
     );
     assert_eq!(mapped(&circuit, Target::Ice40, ["in0_i & in1_i", "in0_i ^ in1_i"]).1, Verdict::Fail);

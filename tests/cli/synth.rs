@@ -122,3 +122,14 @@ fn blif_and_aiger_are_the_same_voter_to_us_and_to_abc() {
         Shell::new().good("votersmith gen --inputs 31 --style lut6 --flags none --lang blif | grep -c '^.names'");
     assert_eq!(tables, "23\n");
 }
+
+#[test]
+fn synth_does_not_vouch_for_the_replicas_of_a_users_voter() {
+    let shell = Shell::new();
+    shell.good("votersmith gen --protect triple --flags none | sed 's/keep_hierarchy/unkept/' > merging.v");
+    let command = "synth --rtl merging.v --protect triple --target ice40";
+    let (_, json) = shell.json(command);
+    assert_eq!([&json["verdict"], &json["luts"]], [&json!("pass"), &json!(1)], "the three copies become one");
+    assert_eq!(json.get("redundancy_intact"), Some(&json!(null)));
+    assert!(shell.run(&format!("votersmith {command}")).stdout.contains("unchecked"));
+}
