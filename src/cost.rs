@@ -47,7 +47,7 @@ impl Cost {
             };
         }
         let (gates, flip_flops) = (by_kind.values().sum(), netlist.flops.len() as u64);
-        let g: u64 = gates + GATES_A_FLIP_FLOP * flip_flops;
+        let g = weighed(gates, flip_flops);
         let depth = netlist.depth(|_| true);
         Self {
             gates,
@@ -60,10 +60,18 @@ impl Cost {
         }
     }
 
+    pub(crate) fn g(&self) -> u64 {
+        weighed(self.gates, self.flip_flops)
+    }
+
     /// The voter's failure rate as a share of that of a module of `module_gates` gates.
     pub fn relative_failure_rate(&self, module_gates: u64) -> f64 {
         self.sqrt_g / (module_gates as f64).sqrt()
     }
+}
+
+fn weighed(gates: u64, flip_flops: u64) -> u64 {
+    gates + GATES_A_FLIP_FLOP * flip_flops
 }
 
 /// The gates of its decision diagram.

@@ -41,7 +41,7 @@ impl Simulation<'_> {
 
     /// The same for a port of any width. Bit 0 comes first, and missing bits are 0.
     pub fn set_bits(&mut self, port: &str, bits: &[bool]) -> Result<&mut Self, Error> {
-        let inputs = self.netlist.inputs.iter().filter(|bus| bus.bits.first() != self.netlist.clock.as_ref());
+        let inputs = self.netlist.inputs.iter().filter(|bus| !self.netlist.is_clock(bus));
         let bus = find(inputs, "input to set", port)?;
         if bits.iter().skip(bus.bits.len()).any(|&bit| bit) {
             refuse!("the value does not fit in the {} bits of {port}", bus.bits.len());

@@ -88,8 +88,7 @@ struct Checker<'a> {
 pub fn run(args: &Args, console: &Console) -> Result<Status> {
     let outputs = [("--vcd", &args.vcd), ("--testbench", &args.testbench), ("--junit", &args.junit)];
     refuse_overwriting(&args.design.files().iter().chain([&args.voters.file]).collect::<Vec<_>>(), &outputs)?;
-    let settings =
-        Settings { method: args.method, shard: args.shard, latency: args.design.latency(), ..args.limits.settings() };
+    let settings = Settings { method: args.method, shard: args.shard, ..args.limits.settings() };
     let mut checker = Checker { args, console, settings, has_saved_example: false };
     let (mut outcomes, mut started) = (Vec::new(), Instant::now());
     let mut record = |(verdict, page): (Verdict, Page)| -> Result<()> {
@@ -134,9 +133,7 @@ impl Checker<'_> {
         if let Some(page) = report::foreign::defects(options, &foreign.imported) {
             return Ok((Verdict::Fail, page));
         }
-        let fitted = foreign.fit(options, &self.args.design.wishes)?;
-        let mut report =
-            with_progress(&fitted.binding.spec, (&fitted.netlist, Reference::Model), self.settings, self.console)?;
+        let (fitted, mut report) = self.args.design.checked(foreign, options, self.settings, self.console)?;
         if let Some(example) = &mut report.counterexample {
             *example = foreign.translated(&fitted, example);
             self.save(example, netlist, || foreign.testbench(&fitted, example))?;

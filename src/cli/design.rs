@@ -3,10 +3,12 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::check::seconds;
+use super::Console;
+use super::check::{seconds, with_progress};
 use super::voters::Voters;
+use crate::check::{Reference, Report, Settings};
 use crate::error::{Result, refuse};
-use crate::foreign::{Foreign, Wishes};
+use crate::foreign::{Fitted, Foreign, Wishes};
 use crate::spec::Options;
 use crate::tools::{Sources, Workspace};
 
@@ -44,10 +46,6 @@ impl Files {
 }
 
 impl Design {
-    pub fn latency(&self) -> usize {
-        self.latency.unwrap_or(0).into()
-    }
-
     /// The design and what it should do; None without `--rtl`.
     pub fn read(&self, voters: &Voters, time_limit: Option<Duration>) -> Result<Option<(Foreign, Options)>> {
         if self.rtl.is_empty() {
@@ -70,6 +68,20 @@ impl Design {
             None => voters.options.clone(),
         };
         Ok(Some((Foreign::read(&Sources { files: self.rtl.clone(), time_limit, ..self.sources.clone() })?, options)))
+    }
+
+    /// The design with its ports bound, and its check against the model.
+    pub fn checked(
+        &self,
+        foreign: &Foreign,
+        options: &Options,
+        settings: Settings,
+        console: &Console,
+    ) -> Result<(Fitted, Report)> {
+        let (fitted, settings) =
+            (foreign.fit(options, &self.wishes)?, Settings { latency: self.latency.unwrap_or(0).into(), ..settings });
+        let report = with_progress(&fitted.binding.spec, (&fitted.netlist, Reference::Model), settings, console)?;
+        Ok((fitted, report))
     }
 
     pub fn files(&self) -> Vec<Option<PathBuf>> {

@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
-use super::check::{Limits, with_progress};
+use super::check::Limits;
 use super::design::Design;
 use super::synth::synthesise;
 use super::voters::{Voters, refuse_overwriting};
 use super::{Console, Status};
-use crate::check::{Reference, Report, Settings, Verdict};
+use crate::check::{Report, Settings, Verdict};
 use crate::error::{Result, refuse, shown};
 use crate::faults::{Campaign, Condition, Sign, Summary};
 use crate::gates::{Net, Netlist};
@@ -63,9 +63,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Status> {
         if let Some(target) = args.target {
             foreign = foreign.synthesised(target)?.0;
         }
-        let fitted = foreign.fit(&options, &args.design.wishes)?;
-        let settings = Settings { latency: args.design.latency(), ..args.limits.settings() };
-        let proof = with_progress(&fitted.binding.spec, (&fitted.netlist, Reference::Model), settings, console)?;
+        let (fitted, proof) = args.design.checked(&foreign, &options, args.limits.settings(), console)?;
         let (status, page) =
             inject(args, console, &fitted.binding.spec, (&fitted.netlist, Some(proof)), fitted.their_gates())?;
         return console.show(&page.and(report::foreign::binding(&fitted.binding))).map(|()| status);
@@ -107,7 +105,7 @@ fn inject(
     }
     let summary = conduct(&campaign, &spec.name, args.condition, &args.limits, console)?;
     let page = if args.replay.is_some() {
-        let finding = summary.latent(0).unwrap_or(&summary.findings[0]);
+        let finding = summary.telling(0);
         let replayed = campaign.replay(&campaign.faults[0], finding, args.condition);
         args.vcd.iter().try_for_each(|path| replayed.run.write_vcd(&replayed.netlist, path))?;
         report::faults::replay(&spec.name, &campaign, &summary, &replayed)

@@ -28,17 +28,20 @@ pub struct Args {
 pub fn run(args: &Args, console: &Console) -> Result<Status> {
     refuse_overwriting(&[&args.voters.file], &[("--out", &args.out)])?;
     let circuit = Circuit::new(args.voters.one_spec("gen")?)?;
-    let text = circuit.emit(args.lang)?;
     let wants_text = args.out.as_ref().map_or(console.json || std::io::stdout().is_terminal(), |path| {
         path.extension().is_some_and(|ending| ending == "aag")
     });
-    let bytes = if args.lang == Language::Aiger && !wants_text { circuit.binary_aiger() } else { text.clone().into() };
+    let bytes = if args.lang == Language::Aiger && !wants_text {
+        circuit.binary_aiger()
+    } else {
+        circuit.emit(args.lang)?.into()
+    };
     match &args.out {
-        Some(path) => write_file(path, bytes)?,
-        None if !console.json => console.print(bytes)?,
+        Some(path) => write_file(path, &bytes)?,
+        None if !console.json => console.print(&bytes)?,
         None => {}
     }
-    let text = args.out.is_none().then_some(text);
+    let text = (args.out.is_none() && console.json).then(|| String::from_utf8_lossy(&bytes));
     let file = args.out.as_ref().map(|path| path.to_string_lossy());
     let json = json!({"name": circuit.spec.name, "lang": word_for(args.lang), "file": file, "text": text});
     console.show(&Page { text: String::new(), json })?;

@@ -4,7 +4,7 @@ use super::check::{Limits, with_progress};
 use super::design::Design;
 use super::voters::Voters;
 use super::{Console, Status};
-use crate::check::{Reference, Report, Settings};
+use crate::check::{Reference, Report};
 use crate::circuit::Circuit;
 use crate::error::{Result, refuse};
 use crate::hdl::Hdl;
@@ -66,11 +66,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Status> {
     };
     if let Some((foreign, options)) = args.design.read(&args.voters, args.limits.timeout)? {
         let (foreign, mapped) = foreign.synthesised(args.target)?;
-        let (fitted, settings) = (
-            foreign.fit(&options, &args.design.wishes)?,
-            Settings { latency: args.design.latency(), ..args.limits.settings() },
-        );
-        let mut proof = with_progress(&fitted.binding.spec, (&fitted.netlist, Reference::Model), settings, console)?;
+        let (fitted, mut proof) = args.design.checked(&foreign, &options, args.limits.settings(), console)?;
         proof.counterexample = proof.counterexample.map(|example| foreign.translated(&fitted, &example));
         return show(foreign.workspace()?, &mapped, &proof);
     }

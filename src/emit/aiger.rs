@@ -35,7 +35,7 @@ pub fn aiger(netlist: &Netlist, header: &Header, is_binary: bool) -> Vec<u8> {
         };
     }
     let symbols = |buses: &[Bus], target: fn(usize) -> SymbolTarget| {
-        let buses = buses.iter().filter(|bus| bus.bits.first() != netlist.clock.as_ref());
+        let buses = buses.iter().filter(|bus| !netlist.is_clock(bus));
         let names = buses.flat_map(|bus| (0..bus.bits.len()).map(|bit| bus.bit_name(bit)));
         names
             .enumerate()

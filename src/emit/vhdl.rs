@@ -59,7 +59,7 @@ impl Printer<'_> {
             "declarations": aligned(&declarations.collect::<Vec<_>>()),
             "registers": registers.map(|&signal| self.name(signal)).collect::<Vec<_>>(),
             "outputs": module.ports.iter().filter(|port| port.is_output).map(|port| self.name(port.signal)).collect::<Vec<_>>(),
-        "clocking": clocking,
+            "clocking": clocking,
             "stages": stages,
             "needs": *self.needs.borrow(),
         })

@@ -65,6 +65,11 @@ impl Summary {
             .map(|findings| &findings[fault])
     }
 
+    /// The finding in which a fault shows, if it does in any.
+    pub fn telling(&self, fault: usize) -> &Finding {
+        self.latent(fault).unwrap_or(&self.findings[fault])
+    }
+
     pub fn latent(&self, fault: usize) -> Option<&Finding> {
         self.hidden(fault).filter(|finding| finding.shows() == Some(true))
     }

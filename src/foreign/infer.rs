@@ -23,7 +23,7 @@ pub fn clock(draft: &mut Draft) -> Result<()> {
     let real = netlist
         .inputs
         .iter()
-        .position(|bus| bus.bits.first() == netlist.clock.as_ref())
+        .position(|bus| netlist.is_clock(bus))
         .map(|port| Selection::whole(draft.design, false, port));
     match (draft.linked("clk_i"), real) {
         (Some(said), Some(real)) if said.bits != real.bits => {

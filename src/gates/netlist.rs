@@ -208,6 +208,10 @@ impl Netlist {
         homes
     }
 
+    pub fn is_clock(&self, port: &Bus) -> bool {
+        port.bits.first() == self.clock.as_ref()
+    }
+
     /// The name of one bit of a signal, with the instances above it.
     pub fn bit_name((signal, bit): (&NamedSignal, usize)) -> String {
         let NamedSignal { instance, bus } = signal;

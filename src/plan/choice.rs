@@ -56,8 +56,7 @@ impl Mission {
             let model = wishes.describe_costed(self.rate, &spec, Some(&cost))?.model;
             for stages in 1..=MOST_STAGES {
                 let model = Model { stages, ..model };
-                let gates =
-                    spec.channels() as u64 * self.module_gates + stages as u64 * cost.sqrt_g.powi(2).round() as u64;
+                let gates = spec.channels() as u64 * self.module_gates + stages as u64 * cost.g();
                 let design = Design {
                     spec: Some(spec.clone()),
                     model,

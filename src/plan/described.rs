@@ -129,7 +129,7 @@ impl Wishes {
                 true,
                 &format!(
                     "a voter of {:.0} gates fails by the rough rule that rates grow as √g",
-                    cost.sqrt_g.powi(2) / copies
+                    cost.g() as f64 / copies
                 ),
             );
             assume(spec.has_self_check(), "any fault in the voter counts as a failure, even one that it notices");

@@ -56,7 +56,7 @@ fn coverage_row(Coverage { claim, bits, bits_proved, how, .. }: &Coverage) -> Ve
 }
 
 fn counterexample(example: &Counterexample, netlist: &Netlist) -> Page {
-    let ports: Vec<_> = netlist.inputs.iter().filter(|bus| bus.bits.first() != netlist.clock.as_ref()).collect();
+    let ports: Vec<_> = netlist.inputs.iter().filter(|bus| !netlist.is_clock(bus)).collect();
     let mut cycles: Vec<Vec<(String, String)>> = Vec::new();
     example.visit(netlist, |simulator| {
         cycles.push(

@@ -100,7 +100,7 @@ fn latent(summary: &Summary, points: &IndexSet<String>, open_points: &IndexSet<S
 pub fn replay(name: &str, campaign: &Campaign, summary: &Summary, replayed: &Replayed) -> Page {
     let found = finding(campaign, &campaign.names(), summary, 0);
     let cycles = replayed.run.cycles.len();
-    let shows = (summary.latent(0).unwrap_or(&summary.findings[0]).shows() == Some(true)).then(|| cycles - 1);
+    let shows = (summary.telling(0).shows() == Some(true)).then(|| cycles - 1);
     let ending = shows.map_or(format!("does not show in {}", counted(cycles as u64, "cycle")), |cycle| {
         format!("shows in cycle {cycle}")
     });

@@ -9,9 +9,6 @@ use crate::gates::Netlist;
 use crate::gates::import::{Imported, UNKNOWNS};
 use crate::spec::{Options, Spec};
 
-/// Of more channels, only the first and the last are listed.
-const MOST_CHANNELS_SHOWN: usize = 9;
-
 /// None for a design without any.
 pub fn defects(options: &Options, Imported { netlist, defects, .. }: &Imported) -> Option<Page> {
     let name = options.name.as_ref().unwrap_or(&netlist.name);
@@ -52,8 +49,7 @@ pub fn binding(bound: &Binding) -> Page {
     let flags = flags.trim_start_matches("--name").trim();
     let is_shown = |link: &&Link| {
         let channel = link.ours.strip_prefix("in").and_then(|rest| rest.strip_suffix("_i")?.parse::<usize>().ok());
-        spec.channels() <= MOST_CHANNELS_SHOWN
-            || channel.is_none_or(|channel| channel == 0 || channel + 1 == spec.channels())
+        channel.is_none_or(|channel| super::is_listed(channel, spec.channels()))
     };
     let note = |link: &Link| match (link.is_inferred, link.ours.starts_with("rst") && !spec.has_state()) {
         (true, true) => "inferred; asserted once, then released",

@@ -32,6 +32,12 @@ impl Page {
     }
 }
 
+/// Of many channels, only the first and the last are listed.
+fn is_listed(channel: usize, channels: usize) -> bool {
+    const MOST_LISTED: usize = 9;
+    channels <= MOST_LISTED || channel == 0 || channel + 1 == channels
+}
+
 /// A JSON object that starts with `name` and goes on with the fields of `rest`.
 pub fn named(name: &str, rest: impl Serialize) -> Value {
     merged(json!({"name": name}), rest)

@@ -130,13 +130,10 @@ impl Audit<'_> {
     fn instances(&self) -> Vec<Merge> {
         let mut families: IndexMap<(&str, Vec<String>), Vec<usize>> = IndexMap::new();
         for (index, instance) in self.source.instances.iter().enumerate() {
-            let inputs =
-                instance.module.ports.values().filter(|port| port.direction == "input").flat_map(|port| &port.bits);
-            let fate = |&bit: &Bit| {
-                let net = self.source.net((index, bit));
+            let fate = |net: Wire| {
                 self.fates[0].get(&net).map_or_else(|| format!("source {net:?}"), |fate| format!("{fate:?}"))
             };
-            let mut inputs: Vec<String> = inputs.map(fate).collect();
+            let mut inputs: Vec<String> = self.source.input_nets(index).map(fate).collect();
             inputs.sort();
             instance
                 .cell
@@ -146,18 +143,7 @@ impl Audit<'_> {
         let mut merges = Vec::new();
         for ((kind, _), family) in families.into_iter().filter(|(_, family)| family.len() > 1) {
             let module = self.source.instances[family[0]].module;
-            let inputs: FxHashSet<Wire> = family
-                .iter()
-                .flat_map(|&index| {
-                    module
-                        .ports
-                        .values()
-                        .filter(|port| port.direction == "input")
-                        .flat_map(|port| &port.bits)
-                        .map(move |&bit| (index, bit))
-                })
-                .map(|wire| self.source.net(wire))
-                .collect();
+            let inputs: FxHashSet<Wire> = family.iter().flat_map(|&index| self.source.input_nets(index)).collect();
             let (mut members, mut nets) = (IndexSet::new(), FxHashSet::default());
             for &bit in module.netnames.values().flat_map(|signal| &signal.bits) {
                 let copies: Vec<(usize, Wire)> = family

@@ -62,6 +62,11 @@ impl<'a> Flat<'a> {
         if matches!(wire.1, Bit::Constant(_)) { (0, wire.1) } else { wire }
     }
 
+    pub fn input_nets(&self, instance: usize) -> impl Iterator<Item = Wire> {
+        let ports = self.instances[instance].module.ports.values().filter(|port| port.direction == "input");
+        ports.flat_map(|port| &port.bits).map(move |&bit| self.net((instance, bit)))
+    }
+
     fn join(&mut self, a: Wire, b: Wire) {
         let (a, b) = (self.net(a), self.net(b));
         let (from, to) = if matches!(a.1, Bit::Constant(_)) { (b, a) } else { (a, b) };

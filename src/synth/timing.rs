@@ -18,14 +18,11 @@ pub fn clock_rate(workspace: &Workspace, netlist: &Netlist) -> Result<f64> {
             low += bus.bits.len();
             json!({"name": bus.name, "high": low - 1, "low": low - bus.bits.len()})
         };
-        let ports: Vec<Value> = buses
-            .iter()
-            .filter(|bus| bus.name != UNKNOWNS && bus.bits.first() != netlist.clock.as_ref())
-            .map(port)
-            .collect();
+        let ports: Vec<Value> =
+            buses.iter().filter(|bus| bus.name != UNKNOWNS && !netlist.is_clock(bus)).map(port).collect();
         json!({"ports": ports, "bits": low})
     };
-    let clock = netlist.inputs.iter().find(|bus| bus.bits.first() == netlist.clock.as_ref()).map(|bus| &bus.name);
+    let clock = netlist.inputs.iter().find(|bus| netlist.is_clock(bus)).map(|bus| &bus.name);
     let values = json!({"top": workspace.top.name, "clock": clock, "inputs": view(&netlist.inputs), "outputs": view(&netlist.outputs)});
     workspace.write("timing.v", &render(Template::TIMING_HARNESS, &values)?)?;
     workspace.yosys("read_verilog timing.v; synth_ice40 -top votersmith_timing -json timing.json")?;

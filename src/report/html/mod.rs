@@ -9,11 +9,10 @@ use super::Page;
 use crate::circuit::{Circuit, summary};
 use crate::emit::{Template, render};
 use crate::error::Result;
+use crate::spec::Role;
 use crate::words::grouped;
 
 const MOST_TABLE_BITS: usize = 5;
-/// Of more channels, only the first and the last are listed.
-const MOST_CHANNELS_LISTED: usize = 9;
 
 /// All that is known about one voter.
 pub struct Chapter {
@@ -34,7 +33,7 @@ pub fn document(title: &str, chapters: &[Chapter]) -> Result<String> {
 
 fn values(Chapter { circuit, check, synthesis, faults, reliability, assumptions, plot }: &Chapter) -> Result<Value> {
     let (spec, cost, inputs) = (&circuit.spec, circuit.cost(), circuit.spec.input_ports().len());
-    let is_listed = |role| !matches!(role, crate::spec::Role::Channel(channel) if spec.channels() > MOST_CHANNELS_LISTED && (1..spec.channels() - 1).contains(&channel));
+    let is_listed = |role| !matches!(role, Role::Channel(channel) if !super::is_listed(channel, spec.channels()));
     let ports = spec.ports().into_iter().enumerate().filter(|(_, port)| is_listed(port.role));
     let ports = ports.map(|(index, port)| json!({"name": port.name, "direction": if index < inputs { "in" } else { "out" }, "width": port.width, "purpose": spec.purpose(port.role)}));
     let is_small = spec.driven_ports().iter().map(|port| port.width).sum::<usize>() <= MOST_TABLE_BITS;
