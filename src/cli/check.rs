@@ -128,7 +128,17 @@ impl Checker<'_> {
         Ok((report.verdict, report::check::page(&report, netlist)))
     }
 
+    /// A design that simulation and synthesis may read differently has to be right in both readings.
     fn theirs(&mut self, foreign: &Foreign, options: &Options) -> Result<(Verdict, Page)> {
+        let first = self.one_reading(foreign, options)?;
+        let in_order = if first.0 == Verdict::Fail { None } else { foreign.with_arms_in_order()? };
+        Ok(match in_order.map(|foreign| self.one_reading(&foreign, options)).transpose()? {
+            Some((verdict, page)) if verdict != Verdict::Pass => (verdict, report::foreign::with_arms_in_order(page)),
+            _ => first,
+        })
+    }
+
+    fn one_reading(&mut self, foreign: &Foreign, options: &Options) -> Result<(Verdict, Page)> {
         let netlist = &foreign.imported.netlist;
         if let Some(page) = report::foreign::defects(options, &foreign.imported) {
             return Ok((Verdict::Fail, page));

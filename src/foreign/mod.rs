@@ -13,7 +13,7 @@ pub use links::{Binding, Link};
 
 use crate::error::{Error, Result, refuse};
 use crate::gates::import::Imported;
-use crate::hdl::Hdl;
+use crate::hdl::{Hdl, with_arms_in_order};
 use crate::spec::Options;
 use crate::synth::{Mapped, Target};
 use crate::tools::{Sources, Workspace};
@@ -47,6 +47,15 @@ impl Foreign {
             imported.ranges.extend(selection::vhdl_range(&port.data_type).map(|range| (port.name.clone(), range)));
         }
         Ok(Self { imported, workspace })
+    }
+
+    /// The design as a simulator runs it, if it has a `unique` or `parallel_case` that synthesis may rely on.
+    pub fn with_arms_in_order(&self) -> Result<Option<Self>> {
+        let verilog = self.workspace.as_ref().filter(|workspace| workspace.language == Hdl::Verilog);
+        let Some(workspace) = verilog.map_or(Ok(None), |workspace| workspace.edited(with_arms_in_order))? else {
+            return Ok(None);
+        };
+        Ok(Some(Self { imported: workspace.import()?, workspace: Some(workspace) }))
     }
 
     /// The same design as its mapped netlist.

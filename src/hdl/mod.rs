@@ -2,12 +2,14 @@
 //!
 //! What a design does always comes from Yosys and GHDL, never from here.
 
+mod cases;
 mod tokens;
 mod verilog;
 mod vhdl;
 
 use std::path::Path;
 
+pub use cases::with_arms_in_order;
 pub use tokens::{Token, tokens};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -37,6 +37,12 @@ pub fn page(report: &Report, netlist: &Netlist, bound: &Binding) -> Page {
     Page { text, json: merged(json, json!({"findings": []})) }
 }
 
+pub fn with_arms_in_order(mut page: Page) -> Page {
+    page.text +=
+        "  note: this is with the arms of `unique` and `parallel_case` taken in order, as a simulator takes them\n";
+    page
+}
+
 pub fn binding(bound: &Binding) -> Page {
     let Binding { spec, links, ties, free_inputs, unchecked_outputs, .. } = bound;
     let flags = Spec {

@@ -74,6 +74,20 @@ impl Workspace {
         workspace.choose_top(Some(name)).map(|()| workspace)
     }
 
+    /// The same design with every text edited; None if that changes nothing.
+    pub fn edited(&self, edit: impl Fn(&str) -> String) -> Result<Option<Self>> {
+        let copies: Vec<_> =
+            self.copies.iter().map(|(name, text, path)| (name.clone(), edit(text), path.clone())).collect();
+        if copies == self.copies {
+            return Ok(None);
+        }
+        let (top, parameters, files) = (self.top.clone(), self.parameters.clone(), self.files.clone());
+        let other =
+            Self { language: self.language, top, parameters, files, copies, ..Self::empty(Some(self.time_limit))? };
+        other.copies.iter().try_for_each(|(name, text, _)| other.write(name, text))?;
+        Ok(Some(other))
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.folder.path().join(name)
     }

@@ -10,6 +10,7 @@ use crate::hdl::{Hdl, is_identifier};
 
 /// Makes single-bit cells and optimises nothing. Buffers keep two drivers of one wire apart.
 pub const TO_GATES: &str = "proc -noopt; insbuf; memory_collect; memory_map; techmap; write_json gates.json";
+const UNDEFINED_RESULTS: &str = include_str!("undefined.v");
 const WRAPPER: &str = "votersmith_parameters";
 
 /// Why a design was not read.
@@ -28,7 +29,7 @@ impl From<Error> for Unread {
 impl Workspace {
     /// The design's gates, as it is written.
     pub fn import(&self) -> Result<Imported> {
-        match self.try_yosys(TO_GATES) {
+        match self.try_yosys(&self.to_gates_as_written()?) {
             Ok(()) => self.library("gates.json")?.import(Some(&self.top.name)),
             Err(Unread::Defects(defects)) => Ok(Imported {
                 netlist: crate::gates::Netlist::new(&self.top.name),
@@ -43,8 +44,15 @@ impl Workspace {
     pub(super) fn import_word_level(path: &Path, sources: &Sources) -> Result<Imported> {
         let workspace = Self::empty(sources.time_limit)?;
         workspace.write("words.json", &crate::files::read_text(path, 256)?)?;
-        workspace.script(&Tool::Yosys.find()?[0], &format!("read_json words.json; {TO_GATES}"))?.map_err(Error::new)?;
+        let commands = format!("read_json words.json; {}", workspace.to_gates_as_written()?);
+        workspace.script(&Tool::Yosys.find()?[0], &commands)?.map_err(Error::new)?;
         workspace.library("gates.json")?.import(sources.top.as_deref())
+    }
+
+    /// Like `TO_GATES`, but what the language leaves undefined becomes x.
+    fn to_gates_as_written(&self) -> Result<String> {
+        self.write("undefined.v", UNDEFINED_RESULTS)?;
+        Ok(TO_GATES.replace("techmap;", "techmap -max_iter 1 -map undefined.v; techmap;"))
     }
 
     pub fn library(&self, name: &str) -> Result<Library> {
