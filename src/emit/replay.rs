@@ -52,7 +52,7 @@ impl Replay {
             ports: netlist.inputs.iter().chain(&netlist.outputs).map(port).collect(),
             cycles: Vec::new(),
             input_count: netlist.inputs.len(),
-            clock: netlist.inputs.iter().position(|bus| netlist.is_clock(bus)),
+            clock: netlist.clock_port(),
         }
     }
 

@@ -99,7 +99,7 @@ impl Counterexample {
                 netlist.inputs.iter().map(|bus| bits.split_off(..bus.bits.len()).map(<[bool]>::to_vec)).collect(),
             );
         }
-        if let Some(clock) = netlist.inputs.iter().position(|bus| netlist.is_clock(bus)) {
+        if let Some(clock) = netlist.clock_port() {
             replay.cycles.iter_mut().for_each(|cycle| cycle[clock] = Some(vec![false]));
         }
         if let Some(((port, level), mut first)) = reset.zip(replay.cycles.first().cloned()) {

@@ -20,11 +20,7 @@ struct Choice {
 
 pub fn clock(draft: &mut Draft) -> Result<()> {
     let netlist = &draft.design.netlist;
-    let real = netlist
-        .inputs
-        .iter()
-        .position(|bus| netlist.is_clock(bus))
-        .map(|port| Selection::whole(draft.design, false, port));
+    let real = netlist.clock_port().map(|port| Selection::whole(draft.design, false, port));
     match (draft.linked("clk_i"), real) {
         (Some(said), Some(real)) if said.bits != real.bits => {
             refuse!("--map clk_i={}: the flip-flops are clocked by `{}`", said.text, real.text)

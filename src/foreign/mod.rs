@@ -51,10 +51,11 @@ impl Foreign {
 
     /// The design as a simulator runs it, if it has a `unique` or `parallel_case` that synthesis may rely on.
     pub fn with_arms_in_order(&self) -> Result<Option<Self>> {
-        let verilog = self.workspace.as_ref().filter(|workspace| workspace.language == Hdl::Verilog);
-        let Some(workspace) = verilog.map_or(Ok(None), |workspace| workspace.edited(with_arms_in_order))? else {
-            return Ok(None);
+        let edited = match &self.workspace {
+            Some(workspace) if workspace.language == Hdl::Verilog => workspace.edited(with_arms_in_order)?,
+            _ => None,
         };
+        let Some(workspace) = edited else { return Ok(None) };
         Ok(Some(Self { imported: workspace.import()?, workspace: Some(workspace) }))
     }
 

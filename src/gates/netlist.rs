@@ -212,6 +212,11 @@ impl Netlist {
         port.bits.first() == self.clock.as_ref()
     }
 
+    /// The clock's place among the inputs.
+    pub fn clock_port(&self) -> Option<usize> {
+        self.inputs.iter().position(|port| self.is_clock(port))
+    }
+
     /// The name of one bit of a signal, with the instances above it.
     pub fn bit_name((signal, bit): (&NamedSignal, usize)) -> String {
         let NamedSignal { instance, bus } = signal;

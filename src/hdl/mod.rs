@@ -1,4 +1,4 @@
-//! Just enough of Verilog and VHDL to find modules and read their headers as they are written.
+//! Just enough of Verilog and VHDL to find modules, read their headers, and edit directives.
 //!
 //! What a design does always comes from Yosys and GHDL, never from here.
 

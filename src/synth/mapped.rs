@@ -10,7 +10,7 @@ use crate::error::{Result, refuse};
 use crate::gates::Kind;
 use crate::gates::import::{Cell, Imported};
 use crate::rtl::{Design, Item};
-use crate::tools::{TO_GATES, Workspace};
+use crate::tools::{Workspace, to_gates};
 
 pub struct Mapped {
     pub cells: BTreeMap<String, u64>,
@@ -37,9 +37,10 @@ impl Mapped {
         // Look-up tables stay cells. Every other cell is replaced by its model.
         workspace.yosys(&format!(
             "{}; delete =A:blackbox =A:whitebox; write_json mapped.json; read_verilog -defer {}; \
-             delete $abstract\\SB_LUT4 $abstract\\LUT?; hierarchy -top {top}; setattr -mod -unset whitebox =*; {TO_GATES}",
+             delete $abstract\\SB_LUT4 $abstract\\LUT?; hierarchy -top {top}; setattr -mod -unset whitebox =*; {}",
             target.command(top),
-            target.models()
+            target.models(),
+            to_gates(None)
         ))?;
         let library = workspace.library("mapped.json")?;
         let flat = Flat::new(&library, library.top(Some(top))?.1);

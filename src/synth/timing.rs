@@ -22,7 +22,7 @@ pub fn clock_rate(workspace: &Workspace, netlist: &Netlist) -> Result<f64> {
             buses.iter().filter(|bus| bus.name != UNKNOWNS && !netlist.is_clock(bus)).map(port).collect();
         json!({"ports": ports, "bits": low})
     };
-    let clock = netlist.inputs.iter().find(|bus| netlist.is_clock(bus)).map(|bus| &bus.name);
+    let clock = netlist.clock_port().map(|port| &netlist.inputs[port].name);
     let values = json!({"top": workspace.top.name, "clock": clock, "inputs": view(&netlist.inputs), "outputs": view(&netlist.outputs)});
     workspace.write("timing.v", &render(Template::TIMING_HARNESS, &values)?)?;
     workspace.yosys("read_verilog timing.v; synth_ice40 -top votersmith_timing -json timing.json")?;

@@ -15,4 +15,4 @@ pub use program::Tool;
 pub use sources::Sources;
 pub use survey::{Sighting, survey};
 pub use workspace::Workspace;
-pub use yosys::TO_GATES;
+pub use yosys::to_gates;

@@ -8,10 +8,15 @@ use crate::error::{Error, Result, refuse, shown};
 use crate::gates::import::{Defect, DefectKind, Imported, Library};
 use crate::hdl::{Hdl, is_identifier};
 
-/// Makes single-bit cells and optimises nothing. Buffers keep two drivers of one wire apart.
-pub const TO_GATES: &str = "proc -noopt; insbuf; memory_collect; memory_map; techmap; write_json gates.json";
 const UNDEFINED_RESULTS: &str = include_str!("undefined.v");
 const WRAPPER: &str = "votersmith_parameters";
+
+/// Makes single-bit cells and optimises nothing. Buffers keep two drivers of one wire apart.
+/// The rules in the file `first_rules` apply once, before Yosys's own.
+pub fn to_gates(first_rules: Option<&str>) -> String {
+    let first = first_rules.map(|file| format!("techmap -max_iter 1 -map {file}; ")).unwrap_or_default();
+    format!("proc -noopt; insbuf; memory_collect; memory_map; {first}techmap; write_json gates.json")
+}
 
 /// Why a design was not read.
 pub(super) enum Unread {
@@ -49,10 +54,10 @@ impl Workspace {
         workspace.library("gates.json")?.import(sources.top.as_deref())
     }
 
-    /// Like `TO_GATES`, but what the language leaves undefined becomes x.
+    /// Like `to_gates`, but what the language leaves undefined becomes x.
     fn to_gates_as_written(&self) -> Result<String> {
         self.write("undefined.v", UNDEFINED_RESULTS)?;
-        Ok(TO_GATES.replace("techmap;", "techmap -max_iter 1 -map undefined.v; techmap;"))
+        Ok(to_gates(Some("undefined.v")))
     }
 
     pub fn library(&self, name: &str) -> Result<Library> {

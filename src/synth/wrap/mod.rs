@@ -168,7 +168,7 @@ fn shared_inputs(workspace: &Workspace, spec: &Spec) -> Vec<(Role, String)> {
     };
     let clock = || {
         let netlist = workspace.import().ok()?.netlist;
-        named(&netlist.inputs.iter().find(|bus| netlist.is_clock(bus))?.name)
+        named(&netlist.inputs[netlist.clock_port()?].name)
     };
     let shared = |port: Port| match port.role {
         Role::Clock => Some((port.role, named(&port.name).or_else(clock)?)),
