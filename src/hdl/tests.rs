@@ -56,3 +56,10 @@ fn fuzzed_text_is_read_without_a_panic() {
         assert!((0..20_000).map(|_| read().len()).sum::<usize>() > 5000);
     }
 }
+
+#[test]
+fn a_signal_named_unique_keeps_its_name() {
+    let verilog = "module m (input unique, output y); wire unique0 = unique; assign y = unique0; endmodule";
+    assert_eq!(with_arms_in_order(verilog), verilog);
+    assert_eq!(with_arms_in_order("`define A unique0\n`define B unique\n"), "`define A \n`define B priority\n");
+}

@@ -81,6 +81,9 @@ fn a_result_that_is_right_only_by_luck_does_not_pass() {
         ("y = table_[n + {a & OP, 7'd0}];".to_owned(), ["1'b1", "1'b0"]),
         ("y = 4'bOP100 >> n;".to_owned(), ["x", "1"]),
         (format!("unique {arms}"), ["0", "1"]),
+        (format!("\n`define HOW unique\n`HOW {arms}"), ["0", "1"]),
+        (format!("\n`ifndef PLAIN\nunique\n`endif\n{arms}"), ["0", "1"]),
+        (format!("\n`define SAME(word) word\n`SAME(unique) {arms}"), ["0", "1"]),
         (format!("(* parallel_case *) {arms}"), ["0", "1"]),
         (arms.replacen("})", "}) /* synopsys parallel_case */", 1), ["0", "1"]),
     ];
