@@ -12,19 +12,20 @@
 #![warn(missing_docs)]
 
 mod api;
+mod audit;
 mod check;
 mod circuit;
 mod cli;
 mod cost;
+mod design;
 mod emit;
 mod error;
 mod faults;
 mod files;
-mod foreign;
 mod gates;
-mod hdl;
 mod model;
 mod plan;
+mod prove;
 mod reliability;
 mod report;
 mod rtl;
@@ -36,6 +37,7 @@ mod testing;
 mod tools;
 mod voter;
 mod words;
+mod wrap;
 
 pub use api::{Check, Reliability, Simulation, Voter};
 pub use check::Verdict;

@@ -6,11 +6,11 @@
 use std::path::Path;
 
 use super::Reference;
-use super::machine::{Machine, Witness};
 use super::product::{as_modelled, input_places, model_inputs};
 use crate::error::{Error, Result};
 use crate::gates::Netlist;
 use crate::model::{self, Outputs, State};
+use crate::prove::{Machine, Witness};
 use crate::sim::{Simulator, Trace, lanes};
 use crate::spec::{Role, Spec};
 

@@ -5,9 +5,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::induction::Classes;
-use super::machine::{Claim, Machine};
 use crate::gates::{Aig, Lit, Netlist};
+use crate::prove::Classes;
+use crate::prove::{Claim, Machine};
 
 pub const HEALS: &str = "one upset in a triple voter is gone after one edge";
 

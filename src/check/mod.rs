@@ -4,29 +4,20 @@
 //! ever finds faults. Not checked: unknown values, glitches and timing.
 
 mod counterexample;
-mod engine;
-mod exhaustive;
+pub mod fit;
 mod healing;
-mod induction;
-mod machine;
-mod product;
+pub(crate) mod product;
 mod promises;
-mod proof;
 mod report;
 mod sample;
-mod settings;
-mod shrink;
 mod symbolic;
 
+pub use crate::prove::{Method, Settings, Shard};
 pub use counterexample::{Counterexample, Output};
-pub use induction::Classes;
 pub use product::initial_state;
-pub use proof::Sat;
 pub use report::{Coverage, Report, Verdict};
-pub use settings::{Method, Settings, Shard};
 
-use engine::Engine;
-use induction::Outcome;
+use crate::prove::{self, Engine, Outcome};
 use sample::Sampled;
 
 use crate::error::{Result, refuse};
@@ -66,11 +57,12 @@ pub fn check(spec: &Spec, netlist: &Netlist, reference: Reference, settings: &Se
             sample::run(&machine, &mut sample::Channels::new(spec, &machine));
         report.vectors_sampled = vectors;
         report.name_method(&machine, &engine);
-        match witness
-            .map_or_else(|| induction::prove(&machine, &mut classes, settings.latency + 1, &engine), Outcome::Refuted)
-        {
+        match witness.map_or_else(
+            || prove::for_all_time(&machine, &mut classes, settings.latency + 1, &engine),
+            Outcome::Refuted,
+        ) {
             Outcome::Refuted(witness) => {
-                let witness = shrink::shrink(&machine, witness, &product::idle_inputs(spec, &machine));
+                let witness = prove::shrink(&machine, witness, &product::idle_inputs(spec, &machine));
                 report.fail(Counterexample::replay(spec, (netlist, reference), settings.latency, &machine, &witness)?);
             }
             Outcome::Settled(evidence) => report.cover(&machine, &evidence),
@@ -94,4 +86,4 @@ pub fn check(spec: &Spec, netlist: &Netlist, reference: Reference, settings: &Se
 #[cfg(test)]
 mod proof_tests;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;

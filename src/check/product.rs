@@ -7,11 +7,11 @@
 use std::cell::RefCell;
 
 use super::Reference;
-use super::machine::{Claim, Latch, Machine};
-use super::proof::constants;
 use super::symbolic::{Symbol, lits, mark_waypoints};
 use crate::gates::{Aig, Lit, Netlist, Transition};
 use crate::model::{self, Bit, Cycle, Inputs, State};
+use crate::prove::constants;
+use crate::prove::{Claim, Latch, Machine};
 use crate::spec::{Port, Role, Spec};
 
 /// A machine being put together.

@@ -5,10 +5,10 @@
 
 use std::cell::RefCell;
 
-use super::machine::{Claim, Machine};
 use super::symbolic::{Symbol, mark_waypoints};
 use crate::gates::{Aig, Lit};
 use crate::model::{self, Cycle, Inputs, Number, State, any};
+use crate::prove::{Claim, Machine};
 use crate::spec::{Monitor, SpareMode, Spec, Vote, bits_for};
 
 pub const MINORITY: &str = "a minority of bad channels never changes the vote";

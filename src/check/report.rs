@@ -4,10 +4,10 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::engine::{Answer, Engine, Evidence};
-use super::machine::Machine;
-use super::{Counterexample, Method, Settings, proof};
+use super::{Counterexample, Method, Settings};
 use crate::gates::Netlist;
+use crate::prove::Machine;
+use crate::prove::{Answer, Engine, Evidence};
 use crate::sim::lanes;
 use crate::spec::Spec;
 use crate::words::counted;
@@ -109,7 +109,7 @@ impl Report {
     /// Proves the claims of a machine without latches.
     pub(super) fn promise(&mut self, machine: &Machine, engine: &Engine) {
         let first = self.coverage.len();
-        match proof::compare(&machine.aig, &machine.pairs().collect::<Vec<_>>(), engine) {
+        match crate::prove::without_enumeration(&machine.aig, &machine.pairs().collect::<Vec<_>>(), engine) {
             Answer::Equal(evidence) => self.cover(machine, &evidence),
             Answer::Differ(inputs) => {
                 let values = machine.simulate(&inputs.into_iter().map(lanes).collect::<Vec<u64>>(), &[]);

@@ -2,8 +2,8 @@
 
 use fastrand::Rng;
 
-use super::induction::Classes;
-use super::machine::{Machine, Witness};
+use crate::prove::Classes;
+use crate::prove::{Machine, Witness};
 use crate::sim::{lanes, one_in};
 use crate::spec::{Role, Spec};
 
@@ -122,7 +122,7 @@ impl Channels {
 
     /// Bit k is 1 with a chance of k in 64.
     fn rising_odds(&mut self) -> u64 {
-        super::exhaustive::COUNTING.iter().fold(0, |below, &digit| {
+        crate::prove::COUNTING.iter().fold(0, |below, &digit| {
             let random = self.rng.u64(..);
             (!random & digit) | (!(random ^ digit) & below)
         })

@@ -6,12 +6,12 @@ use std::time::Duration;
 use serde_json::json;
 
 use super::{Circuit, testbench};
+use crate::design::Workspace;
+use crate::design::header::Hdl;
 use crate::emit::{self, GENERATED_MARK, Template, render};
 use crate::error::{Error, Result};
 use crate::gates::Netlist;
-use crate::hdl::Hdl;
 use crate::spec::{Port, word_for};
-use crate::tools::Workspace;
 
 /// Stands in the header of a voter that was written without a proof.
 const INCONCLUSIVE_MARK: &str = "NOT PROVED: the check of this voter was inconclusive.";

@@ -2,9 +2,10 @@
 
 use super::design::Files;
 use super::{Console, Status};
+use crate::audit::audit;
 use crate::error::Result;
 use crate::report;
-use crate::synth::{Target, audit};
+use crate::synth::Target;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -18,6 +19,6 @@ pub struct Args {
 pub fn run(args: &Args, console: &Console) -> Result<Status> {
     let workspace = args.files.workspace()?;
     let merges = audit(&workspace, args.target)?;
-    console.show(&report::synth::audit(&workspace.top.name, args.target, workspace.language, &merges))?;
+    console.show(&report::audit::page(&workspace.top.name, args.target, workspace.language, &merges))?;
     Ok(if merges.is_empty() { Status::Good } else { Status::Fault })
 }

@@ -6,14 +6,14 @@ use std::time::{Duration, Instant};
 use super::design::Design;
 use super::voters::{Voters, refuse_overwriting};
 use super::{Console, Status};
+use crate::check::fit::Foreign;
 use crate::check::{self, Counterexample, Method, Reference, Report, Settings, Shard, Verdict};
 use crate::circuit::Circuit;
+use crate::design::header::Hdl;
 use crate::emit::ReplayPort;
 use crate::error::Result;
 use crate::files::write_file;
-use crate::foreign::Foreign;
 use crate::gates::Netlist;
-use crate::hdl::Hdl;
 use crate::report::{self, Page, junit::Outcome};
 use crate::spec::{Options, Role, Spec};
 
@@ -133,14 +133,14 @@ impl Checker<'_> {
         let first = self.one_reading(foreign, options)?;
         let in_order = if first.0 == Verdict::Fail { None } else { foreign.with_arms_in_order()? };
         Ok(match in_order.map(|foreign| self.one_reading(&foreign, options)).transpose()? {
-            Some((verdict, page)) if verdict != Verdict::Pass => (verdict, report::foreign::with_arms_in_order(page)),
+            Some((verdict, page)) if verdict != Verdict::Pass => (verdict, report::fit::with_arms_in_order(page)),
             _ => first,
         })
     }
 
     fn one_reading(&mut self, foreign: &Foreign, options: &Options) -> Result<(Verdict, Page)> {
         let netlist = &foreign.imported.netlist;
-        if let Some(page) = report::foreign::defects(options, &foreign.imported) {
+        if let Some(page) = report::fit::defects(options, &foreign.imported) {
             return Ok((Verdict::Fail, page));
         }
         let (fitted, mut report) = self.args.design.checked(foreign, options, self.settings, self.console)?;
@@ -148,7 +148,7 @@ impl Checker<'_> {
             *example = foreign.translated(&fitted, example);
             self.save(example, netlist, || foreign.testbench(&fitted, example))?;
         }
-        Ok((report.verdict, report::foreign::page(&report, netlist, &fitted.binding)))
+        Ok((report.verdict, report::fit::page(&report, netlist, &fitted.binding)))
     }
 
     fn save(

@@ -6,11 +6,11 @@ use std::time::Duration;
 use super::Console;
 use super::check::{seconds, with_progress};
 use super::voters::Voters;
+use crate::check::fit::{Fitted, Foreign, Wishes};
 use crate::check::{Reference, Report, Settings};
+use crate::design::{Sources, Workspace};
 use crate::error::{Result, refuse};
-use crate::foreign::{Fitted, Foreign, Wishes};
 use crate::spec::Options;
-use crate::tools::{Sources, Workspace};
 
 #[derive(clap::Args)]
 pub struct Design {

@@ -57,7 +57,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Status> {
         &[("--vcd", &args.vcd)],
     )?;
     if let Some((mut foreign, options)) = args.design.read(&args.voters, args.limits.timeout)? {
-        if let Some(page) = report::foreign::defects(&options, &foreign.imported) {
+        if let Some(page) = report::fit::defects(&options, &foreign.imported) {
             return console.show(&page).map(|()| Status::Fault);
         }
         if let Some(target) = args.target {
@@ -66,7 +66,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Status> {
         let (fitted, proof) = args.design.checked(&foreign, &options, args.limits.settings(), console)?;
         let (status, page) =
             inject(args, console, &fitted.binding.spec, (&fitted.netlist, Some(proof)), fitted.their_gates())?;
-        return console.show(&page.and(report::foreign::binding(&fitted.binding))).map(|()| status);
+        return console.show(&page.and(report::fit::binding(&fitted.binding))).map(|()| status);
     }
     if args.replay.is_some() {
         args.voters.one_spec("--replay")?;

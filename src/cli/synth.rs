@@ -6,11 +6,12 @@ use super::voters::Voters;
 use super::{Console, Status};
 use crate::check::{Reference, Report};
 use crate::circuit::Circuit;
+use crate::design::Workspace;
+use crate::design::header::Hdl;
 use crate::error::{Result, refuse};
-use crate::hdl::Hdl;
 use crate::report;
 use crate::synth::{Mapped, Target, clock_rate};
-use crate::tools::{Tool, Workspace};
+use crate::tools::Tool;
 
 #[derive(clap::Args)]
 pub struct Args {

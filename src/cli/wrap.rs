@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::files::write_file;
 use crate::report::Page;
 use crate::spec::Options;
-use crate::synth::wrap;
+use crate::wrap::wrap;
 
 #[derive(clap::Args)]
 pub struct Args {

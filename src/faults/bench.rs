@@ -4,9 +4,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::logic::Logic;
 use crate::check::initial_state;
-use crate::gates::import::UNKNOWNS;
+use crate::design::import::UNKNOWNS;
+use crate::gates::Logic;
 use crate::gates::{Cell, Flop, FlopReset, Kind, Net, Netlist};
 use crate::spec::{Protect, Role, Spec};
 

@@ -1,7 +1,7 @@
 //! What the inputs may do while a fault is present.
 
 use super::bench::Bench;
-use super::logic::Logic;
+use crate::gates::Logic;
 use crate::gates::{Aig, Kind, Lit};
 use crate::spec::{Role, Spec};
 

@@ -10,10 +10,10 @@ use rustc_hash::FxHashMap;
 use super::bench::Bench;
 use super::finding::Signs;
 use super::invariant::Invariant;
-use super::oracle::Oracle;
 use super::sites::Fault;
 use super::spread::{Spread, Step};
 use crate::gates::{Lit, Net};
+use crate::prove::Oracle;
 
 pub struct Prover<'a> {
     bench: &'a Bench,

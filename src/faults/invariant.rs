@@ -10,11 +10,11 @@ use rustc_hash::FxHashMap;
 
 use super::bench::Bench;
 use super::condition::Channels;
-use super::logic::Logic;
-use super::oracle::Oracle;
 use super::runs::Run;
-use crate::check::Classes;
+use crate::gates::Logic;
 use crate::gates::{Aig, Kind, Lit};
+use crate::prove::Classes;
+use crate::prove::Oracle;
 use crate::sim::lanes;
 
 /// One cycle from any state with those equalities, for any inputs.

@@ -7,9 +7,9 @@ use fastrand::Rng;
 use super::bench::Bench;
 use super::condition::{Channels, Condition, Feed, Right};
 use super::finding::{Evidence, Finding, Inputs};
-use super::logic::Lanes;
 use super::sites::Fault;
 use super::spread::Spread;
+use crate::gates::Lanes;
 use crate::sim::lanes;
 use crate::spec::Role;
 

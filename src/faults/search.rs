@@ -5,10 +5,10 @@ use std::time::Instant;
 use super::bench::Bench;
 use super::condition::{Channels, Condition};
 use super::finding::{Evidence, Finding, Inputs};
-use super::oracle::Oracle;
 use super::sites::Fault;
 use super::spread::Spread;
 use crate::gates::{Aig, Lit};
+use crate::prove::Oracle;
 
 const CYCLES: usize = 6;
 

@@ -1,7 +1,7 @@
 //! The list of faults, what each does to its gate, and its name.
 
 use super::bench::{Bench, Part};
-use super::logic::Logic;
+use crate::gates::Logic;
 use crate::gates::{Cell, Kind, Net, Netlist};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

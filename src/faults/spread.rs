@@ -2,8 +2,8 @@
 
 use super::bench::{Bench, Part};
 use super::finding::Sign;
-use super::logic::Logic;
 use super::sites::Fault;
+use crate::gates::Logic;
 use crate::gates::{Cell, Kind, Net};
 use crate::spec::Protect;
 

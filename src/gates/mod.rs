@@ -6,13 +6,14 @@
 
 mod aig;
 mod arithmetic;
-pub mod import;
+mod logic;
 mod lower;
 mod netlist;
 mod sweep;
 mod transition;
 
 pub use aig::{Aig, Lit, Node};
+pub use logic::{Lanes, Logic, lanes};
 pub use lower::{gate_bound, lower};
 pub use netlist::{Bus, Cell, Flop, FlopReset, Kind, NamedSignal, Net, Netlist};
 pub use transition::Transition;

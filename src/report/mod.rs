@@ -1,12 +1,13 @@
 //! Results as text for people and as JSON for programs. JSON keys are only ever added.
 
+pub mod audit;
 pub mod blocks;
 pub mod check;
 pub mod cost;
 pub mod curves;
 pub mod doctor;
 pub mod faults;
-pub mod foreign;
+pub mod fit;
 pub mod html;
 pub mod junit;
 pub mod plan;

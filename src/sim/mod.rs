@@ -10,9 +10,10 @@ mod stimulus;
 mod trace;
 pub mod value;
 
+pub use crate::gates::lanes;
 pub use recording::{Probes, Recording};
 pub use scenario::Scenario;
-pub use simulator::{Simulator, lanes, one_in};
+pub use simulator::{Simulator, one_in};
 pub use stimulus::CsvStimulus;
 pub use trace::Trace;
 

@@ -1,6 +1,6 @@
 //! Evaluates a netlist gate by gate. Each net holds 64 independent cases, one a bit.
 
-use crate::gates::{Bus, FlopReset, Net, Netlist};
+use crate::gates::{Bus, FlopReset, Net, Netlist, lanes};
 
 #[derive(Clone)]
 pub struct Simulator<'a> {
@@ -8,11 +8,6 @@ pub struct Simulator<'a> {
     values: Vec<u64>,
     next: Vec<u64>,
     settles_twice: bool,
-}
-
-/// The same bit in all 64 cases.
-pub fn lanes(bit: bool) -> u64 {
-    u64::from(bit).wrapping_neg()
 }
 
 /// Each case is 1 with a chance of one in 2^`power`.

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::gates::import::{Bit, Cell, Library, Module};
+use crate::design::import::{Bit, Cell, Library, Module};
 
 pub struct Instance<'a> {
     /// Names below the top, joined by dots.

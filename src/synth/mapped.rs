@@ -6,11 +6,11 @@ use serde::Serialize;
 
 use super::flat::Flat;
 use super::target::{Target, is_flip_flop, luts_in};
+use crate::design::import::{Cell, Imported};
+use crate::design::{Workspace, to_gates};
 use crate::error::{Result, refuse};
 use crate::gates::Kind;
-use crate::gates::import::{Cell, Imported};
 use crate::rtl::{Design, Item};
-use crate::tools::{Workspace, to_gates};
 
 pub struct Mapped {
     pub cells: BTreeMap<String, u64>,

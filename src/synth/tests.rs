@@ -4,10 +4,10 @@ use rayon::prelude::*;
 use super::*;
 use crate::check::{Reference, Settings, Verdict, check};
 use crate::circuit::{Circuit, Language};
-use crate::hdl::Hdl;
+use crate::design::Workspace;
+use crate::design::header::Hdl;
 use crate::testing::circuit;
 use crate::testing::simulators::Folder;
-use crate::tools::Workspace;
 
 fn mapped(circuit: &Circuit, target: Target, edit: [&str; 2]) -> (Mapped, Verdict) {
     let text = circuit.emit(Language::Verilog).unwrap().replace(edit[0], edit[1]);

@@ -2,11 +2,11 @@
 
 use serde_json::{Value, json};
 
+use crate::design::Workspace;
+use crate::design::import::UNKNOWNS;
 use crate::emit::{Template, render};
 use crate::error::Result;
-use crate::gates::import::UNKNOWNS;
 use crate::gates::{Bus, Netlist};
-use crate::tools::Workspace;
 
 pub const DEVICE: &str = "iCE40 HX8K";
 

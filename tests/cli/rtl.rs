@@ -103,7 +103,7 @@ fn a_result_that_is_right_only_by_luck_does_not_pass() {
 
 #[test]
 fn our_mapping_rules_keep_every_value_and_every_x() {
-    let shell = Shell::new().with("src/tools/undefined.v");
+    let shell = Shell::new().with("src/design/undefined.v");
     shell.write(
         "v.v",
         "module v (input [3:0] a, input [2:0] b, input signed [3:0] s, input signed [2:0] r, input signed [5:0] i,

@@ -4,13 +4,13 @@ use rayon::prelude::*;
 
 use crate::check::{Reference, Settings, Verdict, check};
 use crate::circuit::{Circuit, Language};
+use crate::design::Workspace;
+use crate::design::header::Hdl;
 use crate::emit::{Replay, ReplayPort};
 use crate::gates::Netlist;
-use crate::hdl::Hdl;
 use crate::sim::Simulator;
 use crate::testing::simulators::Folder;
 use crate::testing::{catalogue, circuit, for_random_specs};
-use crate::tools::Workspace;
 
 fn compared(circuit: &Circuit, other: &Netlist) -> Verdict {
     check(&circuit.spec, other, Reference::Netlist(&circuit.netlist), &Settings::default()).unwrap().verdict
@@ -59,7 +59,7 @@ fn the_gates_read_from_vhdl_do_what_ghdl_simulates() {
     let imported = Workspace::of_text(Hdl::Vhdl, "operators", text.into(), None).unwrap().import().unwrap();
     assert_eq!(imported.defects, []);
     let (mut netlist, mut rng) = (imported.netlist, fastrand::Rng::with_seed(9));
-    netlist.inputs.retain(|bus| bus.name != crate::gates::import::UNKNOWNS);
+    netlist.inputs.retain(|bus| bus.name != crate::design::import::UNKNOWNS);
     let (mut replay, mut simulator) = (Replay::of(&netlist, ReplayPort::plain), Simulator::new(&netlist));
     for _ in 0..200 {
         netlist.input_nets().for_each(|net| simulator.set(net, rng.u64(..)));

@@ -110,7 +110,7 @@ fn the_verilog_of_a_block_is_the_voter_and_may_stand_twice() {
     block.connect_all();
     let Verilog::Wrapper(Wrapper { cores, .. }) = block.hdl() else { panic!("it is a wrapper") };
     folder.write("top.v", generate_verilog(&block) + &cores);
-    let sources = crate::tools::Sources {
+    let sources = crate::design::Sources {
         files: vec![folder.0.path().join("top.v")],
         top: Some("top".into()),
         ..Default::default()

@@ -1,0 +1,22 @@
+//! The engines: SAT, decision diagrams, counting, enumeration, equal registers, induction and search.
+//!
+//! They take graphs and state machines, and know no voters. Simulation only ever suggests what to
+//! try, or finds a counterexample; whatever is called equal was proved.
+
+mod engine;
+mod exhaustive;
+mod induction;
+mod machine;
+mod oracle;
+mod proof;
+mod settings;
+mod shrink;
+
+pub use engine::{Answer, Engine, Evidence};
+pub use exhaustive::COUNTING;
+pub use induction::{Classes, Outcome, for_all_time};
+pub use machine::{Claim, Latch, Machine, Witness};
+pub use oracle::Oracle;
+pub use proof::{compare as without_enumeration, constants};
+pub use settings::{Method, Settings, Shard};
+pub use shrink::shrink;

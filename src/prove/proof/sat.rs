@@ -1,0 +1,79 @@
+//! An incremental SAT solver over a graph. A node gets its clauses when a question first needs it.
+
+use std::time::Instant;
+
+use cadical::{Callbacks, Solver};
+use rustc_hash::FxHashMap;
+
+use super::Finding;
+use crate::gates::{Aig, Lit, Node};
+use crate::prove::engine::Evidence;
+use crate::prove::machine::Pair;
+
+pub struct Sat {
+    solver: Solver<Deadline>,
+    variables: FxHashMap<usize, i32>,
+}
+
+struct Deadline(Instant);
+
+impl Callbacks for Deadline {
+    fn terminate(&mut self) -> bool {
+        Instant::now() >= self.0
+    }
+}
+
+impl Sat {
+    pub fn new(deadline: Instant) -> Self {
+        let mut solver = Solver::new();
+        solver.set_callbacks(Some(Deadline(deadline)));
+        Self { solver, variables: FxHashMap::default() }
+    }
+
+    /// The graph may have grown since the last question, but not changed.
+    pub(super) fn decide(&mut self, aig: &Aig, [a, b]: Pair, most_conflicts: i32) -> Finding {
+        for assumed in [[a, !b], [!a, b]] {
+            match self.is_possible(aig, &assumed, most_conflicts) {
+                Some(true) => return Finding::Differ(self.assignment(aig)),
+                Some(false) => self.solver.add_clause(assumed.map(|lit| -self.literal(lit))),
+                None => return Finding::Unknown,
+            }
+        }
+        Finding::Equal(Evidence::Sat)
+    }
+
+    /// Whether all of these can be true at once; None if a limit came first.
+    pub fn is_possible(&mut self, aig: &Aig, assumed: &[Lit], most_conflicts: i32) -> Option<bool> {
+        self.encode(aig, assumed);
+        self.solver.set_limit("conflicts", most_conflicts).ok()?;
+        let literals: Vec<i32> = assumed.iter().map(|&lit| self.literal(lit)).collect();
+        self.solver.solve_with(literals)
+    }
+
+    /// The inputs, after an answer of "possible".
+    pub fn assignment(&self, aig: &Aig) -> Vec<bool> {
+        let value = |input: &Lit| self.variables.get(&input.node()).and_then(|&variable| self.solver.value(variable));
+        aig.inputs().iter().map(|input| value(input) == Some(true)).collect()
+    }
+
+    fn literal(&self, lit: Lit) -> i32 {
+        if lit.is_inverted() { -self.variables[&lit.node()] } else { self.variables[&lit.node()] }
+    }
+
+    fn encode(&mut self, aig: &Aig, roots: &[Lit]) {
+        for node in aig.cone(roots, |node| self.variables.contains_key(&node)) {
+            let out = self.variables.len() as i32 + 1;
+            if *self.variables.entry(node).or_insert(out) != out {
+                continue;
+            }
+            let [a, b] = aig.nodes()[node].operands().map_or([0; 2], |pair| pair.map(|lit| self.literal(lit)));
+            let clauses: &[&[i32]] = match aig.nodes()[node] {
+                Node::False => &[&[-out]],
+                Node::Input(_) => &[],
+                Node::And(..) => &[&[-out, a], &[-out, b], &[out, -a, -b]],
+                Node::Xor(..) => &[&[-out, a, b], &[-out, -a, -b], &[out, -a, b], &[out, a, -b]],
+            };
+            clauses.iter().for_each(|clause| self.solver.add_clause(clause.iter().copied()));
+        }
+    }
+}

@@ -1,0 +1,79 @@
+//! What the `check` report adds for a user's files.
+
+use serde_json::{Map, Value, json};
+
+use super::{Page, check, columns, merged, row};
+use crate::check::fit::{Binding, Link};
+use crate::check::{Report, Verdict};
+use crate::design::import::{Imported, UNKNOWNS};
+use crate::gates::Netlist;
+use crate::spec::{Options, Spec};
+
+/// None for a design without any.
+pub fn defects(options: &Options, Imported { netlist, defects, .. }: &Imported) -> Option<Page> {
+    let name = options.name.as_ref().unwrap_or(&netlist.name);
+    let lines: String = defects.iter().map(|defect| format!("  {defect}\n")).collect();
+    let signals: Vec<&String> = defects.iter().map(|defect| &defect.signal).collect();
+    let json = json!({"name": name, "verdict": Verdict::Fail, "method": "structure", "counterexample": {"wrong": signals}, "findings": defects});
+    (!defects.is_empty()).then(|| Page { text: format!("{name}: fail (structure)\n{lines}"), json })
+}
+
+pub fn page(report: &Report, netlist: &Netlist, bound: &Binding) -> Page {
+    let Page { mut text, json } = check::page(report, netlist).and(binding(bound));
+    if report.verdict == Verdict::Fail {
+        let hints = [
+            (!bound.free_inputs.is_empty(), "if a free input should be held at one value, give --tie PORT=VALUE"),
+            (
+                !netlist.flops.is_empty() && !bound.spec.has_state(),
+                "the design has flip-flops; --latency L says how many cycles its outputs take",
+            ),
+            (
+                netlist.port(UNKNOWNS).is_some(),
+                "(x) stands for the x values in the design, which synthesis may make 0 or 1",
+            ),
+        ];
+        text.extend(hints.iter().filter(|hint| hint.0).map(|hint| format!("  note: {}\n", hint.1)));
+    }
+    Page { text, json: merged(json, json!({"findings": []})) }
+}
+
+pub fn with_arms_in_order(mut page: Page) -> Page {
+    page.text +=
+        "  note: this is with the arms of `unique` and `parallel_case` taken in order, as a simulator takes them\n";
+    page
+}
+
+pub fn binding(bound: &Binding) -> Page {
+    let Binding { spec, links, ties, free_inputs, unchecked_outputs, .. } = bound;
+    let flags = Spec {
+        name: String::new(),
+        flags: Spec::USUAL_FLAGS.into(),
+        reset: if spec.has_state() { spec.reset } else { Default::default() },
+        ..spec.clone()
+    }
+    .to_flags();
+    let flags = flags.trim_start_matches("--name").trim();
+    let is_shown = |link: &&Link| {
+        let channel = link.ours.strip_prefix("in").and_then(|rest| rest.strip_suffix("_i")?.parse::<usize>().ok());
+        channel.is_none_or(|channel| super::is_listed(channel, spec.channels()))
+    };
+    let note = |link: &Link| match (link.is_inferred, link.ours.starts_with("rst") && !spec.has_state()) {
+        (true, true) => "inferred; asserted once, then released",
+        (false, true) => "asserted once, then released",
+        (true, false) => "inferred",
+        (false, false) => "",
+    };
+    let mut rows: Vec<Vec<String>> =
+        links.iter().filter(is_shown).map(|link| row![link.ours, link.theirs.text, note(link)]).collect();
+    rows.extend(ties.iter().map(|(port, value)| row!["tied", port.text, crate::sim::value::hex(value)]));
+    rows.extend(free_inputs.iter().map(|port| row!["free", port, "may take any value"]));
+    rows.extend(unchecked_outputs.iter().map(|port| row!["not checked", port]));
+    let json = json!({
+        "checked_as": flags,
+        "ports": links.iter().map(|link| (link.ours.clone(), json!(link.theirs.text))).collect::<Map<String, Value>>(),
+        "inferred": links.iter().filter(|link| link.is_inferred).map(|link| &link.ours).collect::<Vec<_>>(),
+        "free_inputs": free_inputs,
+        "unchecked_outputs": unchecked_outputs,
+    });
+    Page { text: format!("  read as {flags}\n{}", columns(&rows, "    ", "")), json }
+}
