@@ -1,6 +1,6 @@
 //! `votersmith audit`.
 
-use super::design::Files;
+use super::sources::Files;
 use super::{Console, Status};
 use crate::audit::audit;
 use crate::error::Result;
@@ -17,7 +17,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, console: &Console) -> Result<Status> {
-    let workspace = args.files.workspace()?;
+    let workspace = crate::design::Workspace::new(&args.files.sources()?)?;
     let merges = audit(&workspace, args.target)?;
     console.show(&report::audit::page(&workspace.top.name, args.target, workspace.language, &merges))?;
     Ok(if merges.is_empty() { Status::Good } else { Status::Fault })

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
-use super::check::{Limits, with_progress};
+use super::limits::{Limits, with_progress};
 use super::voters::Voters;
 use super::{Console, Status};
 use crate::check::{Reference, Verdict};

@@ -1,13 +1,14 @@
 //! `votersmith check`.
 
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use super::design::Design;
+use super::limits::{Limits, with_progress};
 use super::voters::{Voters, refuse_overwriting};
 use super::{Console, Status};
 use crate::check::fit::Foreign;
-use crate::check::{self, Counterexample, Method, Reference, Report, Settings, Shard, Verdict};
+use crate::check::{Counterexample, Method, Reference, Settings, Shard, Verdict};
 use crate::circuit::Circuit;
 use crate::design::header::Hdl;
 use crate::emit::ReplayPort;
@@ -15,7 +16,7 @@ use crate::error::Result;
 use crate::files::write_file;
 use crate::gates::Netlist;
 use crate::report::{self, Page, junit::Outcome};
-use crate::spec::{Options, Role, Spec};
+use crate::spec::{Options, Role};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -43,39 +44,6 @@ pub struct Args {
     design: Design,
     #[command(flatten)]
     voters: Voters,
-}
-
-/// What every command that checks may be given.
-#[derive(clap::Args)]
-pub struct Limits {
-    /// Threads to use [default: one a core]
-    #[arg(long, value_name = "T", value_parser = clap::value_parser!(u16).range(1..=1024))]
-    threads: Option<u16>,
-    /// Seconds for each voter, after which the answer is inconclusive [default: 60; 3600 to enumerate]
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    pub timeout: Option<Duration>,
-}
-
-impl Limits {
-    pub fn settings(&self) -> Settings<'static> {
-        Settings { threads: self.threads.map(usize::from), timeout: self.timeout, ..Settings::default() }
-    }
-}
-
-pub fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {
-    let number = text.parse::<f64>().ok().filter(|seconds| *seconds > 0.0 && *seconds <= 1e9);
-    number.map(Duration::from_secs_f64).ok_or("give a number of seconds above 0 and at most 1e9")
-}
-
-pub fn with_progress(
-    spec: &Spec,
-    (netlist, reference): (&Netlist, Reference),
-    settings: Settings,
-    console: &Console,
-) -> Result<Report> {
-    console.with_progress(&spec.name, |progress| {
-        check::check(spec, netlist, reference, &Settings { progress, ..settings })
-    })
 }
 
 struct Checker<'a> {

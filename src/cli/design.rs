@@ -4,11 +4,11 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use super::Console;
-use super::check::{seconds, with_progress};
+use super::limits::with_progress;
+use super::sources::Reading;
 use super::voters::Voters;
 use crate::check::fit::{Fitted, Foreign, Wishes};
 use crate::check::{Reference, Report, Settings};
-use crate::design::{Sources, Workspace};
 use crate::error::{Result, refuse};
 use crate::spec::Options;
 
@@ -21,41 +21,23 @@ pub struct Design {
     #[arg(long, value_name = "L", value_parser = clap::value_parser!(u8).range(..=64), help_heading = "Your design")]
     latency: Option<u8>,
     #[command(flatten)]
-    sources: Sources,
+    reading: Reading,
     #[command(flatten)]
     pub wishes: Wishes,
-}
-
-/// Any design of a user's.
-#[derive(clap::Args)]
-pub struct Files {
-    /// Its Verilog, SystemVerilog or VHDL files
-    #[arg(value_name = "FILE", required = true)]
-    pub paths: Vec<PathBuf>,
-    /// Seconds for each run of another program [default: 600]
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    timeout: Option<Duration>,
-    #[command(flatten)]
-    sources: Sources,
-}
-
-impl Files {
-    pub fn workspace(&self) -> Result<Workspace> {
-        Workspace::new(&Sources { files: self.paths.clone(), time_limit: self.timeout, ..self.sources.clone() })
-    }
 }
 
 impl Design {
     /// The design and what it should do; None without `--rtl`.
     pub fn read(&self, voters: &Voters, time_limit: Option<Duration>) -> Result<Option<(Foreign, Options)>> {
-        if self.rtl.is_empty() {
+        let sources = self.reading.sources(&self.rtl, time_limit)?;
+        if sources.files.is_empty() {
             let given = [
-                ("--top", self.sources.top.is_some()),
+                ("--top", sources.top.is_some()),
                 ("--latency", self.latency.is_some()),
                 ("--map", !self.wishes.maps.is_empty()),
                 ("--tie", !self.wishes.ties.is_empty()),
             ];
-            match given.into_iter().find(|option| option.1).map(|option| option.0).or(self.sources.hdl_option()) {
+            match given.into_iter().find(|option| option.1).map(|option| option.0).or(sources.hdl_option()) {
                 Some(option) => refuse!("{option} needs --rtl: it describes your own files"),
                 None => return Ok(None),
             }
@@ -67,7 +49,7 @@ impl Design {
             }
             None => voters.options.clone(),
         };
-        Ok(Some((Foreign::read(&Sources { files: self.rtl.clone(), time_limit, ..self.sources.clone() })?, options)))
+        Ok(Some((Foreign::read(&sources)?, options)))
     }
 
     /// The design with its ports bound, and its check against the model.

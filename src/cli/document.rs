@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::check::{Limits, with_progress};
 use super::faults::conduct;
+use super::limits::{Limits, with_progress};
 use super::synth::synthesise;
 use super::voters::{Voters, refuse_overwriting};
 use super::{Console, Status};

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use super::check::Limits;
 use super::design::Design;
+use super::limits::Limits;
 use super::synth::synthesise;
 use super::voters::{Voters, refuse_overwriting};
 use super::{Console, Status};

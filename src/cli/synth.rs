@@ -1,7 +1,7 @@
 //! `votersmith synth`.
 
-use super::check::{Limits, with_progress};
 use super::design::Design;
+use super::limits::{Limits, with_progress};
 use super::voters::Voters;
 use super::{Console, Status};
 use crate::check::{Reference, Report};

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::design::Files;
+use super::sources::Files;
 use super::voters::refuse_overwriting;
 use super::{Console, Status};
 use crate::error::Result;
@@ -25,9 +25,10 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, console: &Console) -> Result<Status> {
-    let inputs: Vec<Option<PathBuf>> = args.files.paths.iter().cloned().map(Some).collect();
+    let sources = args.files.sources()?;
+    let inputs: Vec<Option<PathBuf>> = sources.files.iter().cloned().map(Some).collect();
     refuse_overwriting(&inputs.iter().collect::<Vec<_>>(), &[("--out", &args.out)])?;
-    let wrapper = wrap(&args.files.workspace()?, &args.options, command())?;
+    let wrapper = wrap(&crate::design::Workspace::new(&sources)?, &args.options, command())?;
     args.out.iter().try_for_each(|path| write_file(path, &wrapper.text))?;
     let (text, file) =
         (args.out.is_none().then_some(wrapper.text), args.out.as_ref().map(|path| path.to_string_lossy()));

@@ -1,15 +1,19 @@
-//! The one door for a user's files. Out comes a circuit with its names and source lines.
+//! The one door for a user's files. Out comes a circuit with its names, source lines, clocks and memories.
 //!
 //! A front end runs in a temporary folder, under a time limit, on copies of the user's files with
 //! names of our choosing. No text of the user's is put in a script unless it is an identifier or a number.
 
-mod ghdl;
+pub mod comparison;
+mod door;
+mod front_end;
 pub mod header;
 pub mod import;
+mod lowering;
+pub mod ports;
 mod sources;
 mod workspace;
-mod yosys;
 
+pub use door::Design;
+pub use lowering::to_gates;
 pub use sources::Sources;
 pub use workspace::Workspace;
-pub use yosys::to_gates;

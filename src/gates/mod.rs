@@ -9,6 +9,7 @@ mod arithmetic;
 mod logic;
 mod lower;
 mod netlist;
+mod schematic;
 mod sweep;
 mod transition;
 
@@ -16,6 +17,7 @@ pub use aig::{Aig, Lit, Node};
 pub use logic::{Lanes, Logic, lanes};
 pub use lower::{gate_bound, lower};
 pub use netlist::{Bus, Cell, Flop, FlopReset, Kind, NamedSignal, Net, Netlist};
+pub use schematic::{Edge, Element, Load, Memory, Origin, ReadPort, Register, Schematic, WritePort};
 pub use transition::Transition;
 
 /// The largest circuit that is built or read, in two-input gates and flip-flops.

@@ -100,6 +100,13 @@ impl Bus {
     }
 }
 
+impl NamedSignal {
+    /// With the instances above it.
+    pub fn full_name(&self) -> String {
+        if self.instance.is_empty() { self.bus.name.clone() } else { format!("{}.{}", self.instance, self.bus.name) }
+    }
+}
+
 impl Kind {
     pub fn name(self) -> &'static str {
         match self {

@@ -3,6 +3,7 @@
 pub mod audit;
 pub mod blocks;
 pub mod check;
+pub mod comparison;
 pub mod cost;
 pub mod curves;
 pub mod doctor;

@@ -1,9 +1,14 @@
 //! The program as users run it.
 
+mod audit;
+mod binding;
 mod build;
+mod comparison;
+mod designs;
 mod faults;
 mod files;
 mod flows;
+mod front_ends;
 mod layers;
 mod recordings;
 mod reliability;
@@ -12,3 +17,4 @@ mod setup;
 mod shell;
 mod synth;
 mod transcripts;
+mod wrap;

@@ -17,6 +17,17 @@ pub struct Ran {
     pub stderr: String,
 }
 
+/// With the sources of two public processors, from their PyPI packages, as `picorv32` and `serv`.
+pub fn with_processors() -> Shell {
+    let shell = Shell::new();
+    shell.good("for name in picorv32 serv; do cp -r \"$ROOT\"/target/tools/lib/*/site-packages/pythondata_cpu_$name/verilog $name; done");
+    shell
+}
+
+pub fn with_cases() -> Shell {
+    Shell::new().with("tests/cases")
+}
+
 impl Shell {
     pub fn new() -> Self {
         Self(tempfile::tempdir().unwrap())

@@ -1,7 +1,8 @@
 //! Runs every `console` block of the README, the docs and `tests/transcripts`.
 //!
 //! `$ ` starts a command and `> ` continues it. Its output follows, then `[exit N]` unless N is 0.
-//! A last line of `...` stands for the rest of the output. `BLESS=1` rewrites the files to match.
+//! A last line of `...` stands for the rest of the output. `BLESS=1` rewrites the files to match,
+//! and `PAGE=wrap` takes only the files with that in their name.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -16,7 +17,9 @@ fn every_transcript_shows_what_really_happens() {
     let listed = ["docs", "tests/transcripts"].into_iter().flat_map(|folder| fs::read_dir(root.join(folder)).unwrap());
     let pages =
         listed.map(|entry| entry.unwrap().path()).filter(|path| path.extension().is_some_and(|ending| ending == "md"));
-    let pages: Vec<PathBuf> = pages.chain([root.join("README.md")]).collect();
+    let only = std::env::var("PAGE").unwrap_or_default();
+    let pages: Vec<PathBuf> =
+        pages.chain([root.join("README.md")]).filter(|page| page.to_string_lossy().contains(&only)).collect();
     let differences: String = pages.par_iter().map(|page| difference(page)).collect();
     assert!(differences.is_empty(), "{differences}\nIf these changes are right, run the test with BLESS=1.");
 }

@@ -37,7 +37,8 @@ pub struct Foreign {
 
 impl Foreign {
     pub fn read(sources: &Sources) -> Result<Self> {
-        let (mut imported, workspace) = sources.read()?;
+        let design = crate::design::Design::read(sources)?;
+        let (mut imported, workspace) = (design.single_clock()?, design.workspace);
         // GHDL renumbers every vector from 0 down, so the declaration has to say how it runs.
         for port in workspace
             .iter()

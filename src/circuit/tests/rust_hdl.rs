@@ -116,7 +116,10 @@ fn the_verilog_of_a_block_is_the_voter_and_may_stand_twice() {
         ..Default::default()
     };
     folder.run("iverilog -o run top.v").assert_silent();
-    let (spec, netlist) = (crate::testing::spec("--spares 1 --width 8"), sources.read().unwrap().0.netlist);
+    let (spec, netlist) = (
+        crate::testing::spec("--spares 1 --width 8"),
+        crate::design::Design::read(&sources).unwrap().single_clock().unwrap().netlist,
+    );
     let report = crate::check::check(&spec, &netlist, crate::check::Reference::Model, &Default::default()).unwrap();
     assert_eq!((report.verdict, report.coverage.len()), (crate::Verdict::Pass, 7));
 }

@@ -1,25 +1,16 @@
 //! Yosys: reads a workspace's design with the first front end that takes it, then runs commands.
 
-use std::path::Path;
-
-use super::{Sources, Workspace, ghdl};
+use super::ghdl;
+use crate::design::Workspace;
 use crate::design::header::{Hdl, is_identifier};
-use crate::design::import::{Defect, DefectKind, Imported, Library};
+use crate::design::import::{Defect, DefectKind, Library};
 use crate::error::{Error, Result, refuse, shown};
 use crate::tools::{Program, Tool};
 
-const UNDEFINED_RESULTS: &str = include_str!("undefined.v");
 const WRAPPER: &str = "votersmith_parameters";
 
-/// Makes single-bit cells and optimises nothing. Buffers keep two drivers of one wire apart.
-/// The rules in the file `first_rules` apply once, before Yosys's own.
-pub fn to_gates(first_rules: Option<&str>) -> String {
-    let first = first_rules.map(|file| format!("techmap -max_iter 1 -map {file}; ")).unwrap_or_default();
-    format!("proc -noopt; insbuf; memory_collect; memory_map; {first}techmap; write_json gates.json")
-}
-
 /// Why a design was not read.
-pub(super) enum Unread {
+pub enum Unread {
     /// The front end stopped at what is a fault of the design.
     Defects(Vec<Defect>),
     Error(Error),
@@ -32,34 +23,6 @@ impl From<Error> for Unread {
 }
 
 impl Workspace {
-    /// The design's gates, as it is written.
-    pub fn import(&self) -> Result<Imported> {
-        match self.try_yosys(&self.to_gates_as_written()?) {
-            Ok(()) => self.library("gates.json")?.import(Some(&self.top.name)),
-            Err(Unread::Defects(defects)) => Ok(Imported {
-                netlist: crate::gates::Netlist::new(&self.top.name),
-                ranges: Default::default(),
-                defects,
-            }),
-            Err(Unread::Error(error)) => Err(error),
-        }
-    }
-
-    /// Yosys JSON that still has adders, comparators and the like.
-    pub(super) fn import_word_level(path: &Path, sources: &Sources) -> Result<Imported> {
-        let workspace = Self::empty(sources.time_limit)?;
-        workspace.write("words.json", &crate::files::read_text(path, 256)?)?;
-        let commands = format!("read_json words.json; {}", workspace.to_gates_as_written()?);
-        workspace.script(&Tool::Yosys.find()?[0], &commands)?.map_err(Error::new)?;
-        workspace.library("gates.json")?.import(sources.top.as_deref())
-    }
-
-    /// Like `to_gates`, but what the language leaves undefined becomes x.
-    fn to_gates_as_written(&self) -> Result<String> {
-        self.write("undefined.v", UNDEFINED_RESULTS)?;
-        Ok(to_gates(Some("undefined.v")))
-    }
-
     pub fn library(&self, name: &str) -> Result<Library> {
         Library::read(&self.path(name))
     }
@@ -74,7 +37,7 @@ impl Workspace {
         })
     }
 
-    fn try_yosys(&self, commands: &str) -> std::result::Result<(), Unread> {
+    pub(in crate::design) fn try_yosys(&self, commands: &str) -> std::result::Result<(), Unread> {
         let (programs, top) = (Tool::Yosys.find()?, &self.top.name);
         if self.language == Hdl::Vhdl {
             self.write("ghdl.v", &ghdl::to_verilog(self)?)?;
@@ -165,7 +128,11 @@ impl Workspace {
     }
 
     /// The inner error is the program's complaint.
-    fn script(&self, program: &Program, commands: &str) -> Result<std::result::Result<(), String>> {
+    pub(in crate::design) fn script(
+        &self,
+        program: &Program,
+        commands: &str,
+    ) -> Result<std::result::Result<(), String>> {
         debug_assert!(self.top.name.is_empty() || is_identifier(&self.top.name));
         self.write("script.ys", commands)?;
         let finished = self.run(program, &["-q", "-s", "script.ys"])?;

@@ -7,8 +7,8 @@ use std::sync::LazyLock;
 
 use regex_lite::{Captures, Regex};
 
-use super::Workspace;
 use super::yosys::{Unread, quoted_after};
+use crate::design::Workspace;
 use crate::design::header::Declaration;
 use crate::design::import::DefectKind;
 use crate::error::{Error, Result, refuse};

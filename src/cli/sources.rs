@@ -1,0 +1,58 @@
+//! The options that name a user's files, and say how to read them.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use super::limits::seconds;
+use crate::design::Sources;
+use crate::error::Result;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Your design", about = None, long_about = None)]
+pub struct Reading {
+    /// The top module or entity [default: the only one that nothing instantiates]
+    #[arg(long, value_name = "MODULE")]
+    top: Option<String>,
+    /// Set a parameter or generic of the top
+    #[arg(long = "param", value_name = "NAME=VALUE")]
+    parameters: Vec<String>,
+    /// A folder to search for `include files
+    #[arg(long = "include", short = 'I', value_name = "DIR")]
+    includes: Vec<PathBuf>,
+    /// Define a Verilog macro
+    #[arg(long = "define", short = 'D', value_name = "NAME[=VALUE]")]
+    defines: Vec<String>,
+}
+
+/// Any design of a user's.
+#[derive(clap::Args)]
+pub struct Files {
+    /// Its Verilog, SystemVerilog or VHDL files
+    #[arg(value_name = "FILE", required = true)]
+    paths: Vec<PathBuf>,
+    /// Seconds for each run of another program [default: 600]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Reading {
+    /// Its `files` are all that the command line names, and may be none.
+    pub fn sources(&self, files: &[PathBuf], time_limit: Option<Duration>) -> Result<Sources> {
+        Ok(Sources {
+            files: files.to_vec(),
+            top: self.top.clone(),
+            parameters: self.parameters.clone(),
+            includes: self.includes.clone(),
+            defines: self.defines.clone(),
+            time_limit,
+        })
+    }
+}
+
+impl Files {
+    pub fn sources(&self) -> Result<Sources> {
+        self.reading.sources(&self.paths, self.timeout)
+    }
+}

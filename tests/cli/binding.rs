@@ -1,0 +1,1 @@
+//! Binding a user's ports to ours.

@@ -1,0 +1,1 @@
+//! A design's source in a simulator, beside its gates.
