@@ -37,7 +37,6 @@ impl Counterexample {
     pub(super) fn replay(
         spec: &Spec,
         (netlist, reference): (&Netlist, Reference),
-        latency: usize,
         machine: &Machine,
         witness: &Witness,
     ) -> Result<Self> {
@@ -47,16 +46,26 @@ impl Counterexample {
         let mut example = Self::of(spec, netlist, own_start, &witness.cycles);
         example.broken = machine.broken_claims(&values);
 
-        let earlier = &witness.cycles[..witness.cycles.len().saturating_sub(latency)];
+        let terms = reference.terms();
         let simulator = example.last_cycle(netlist);
         let other = match reference {
-            Reference::Netlist(other) => Some((other, Self::of(spec, other, other_start, earlier).last_cycle(other))),
+            Reference::Netlist(other) => {
+                Some((other, Self::of(spec, other, other_start, &witness.cycles).last_cycle(other)))
+            }
             _ => None,
         };
-        let modelled = model_outputs(spec, netlist, earlier).ok_or_else(not_real)?;
         for port in spec.output_ports() {
             let Some(bus) = netlist.outputs.iter().find(|bus| bus.name == port.name) else { continue };
             let actual: Vec<bool> = simulator.read(bus).collect();
+            // An output counts once its pipeline has filled since the last reset.
+            let latency = terms.latency_of(&port.name);
+            let earlier = &witness.cycles[..witness.cycles.len().saturating_sub(latency)];
+            let is_in_reset = |inputs: &Vec<bool>| model_inputs(spec, netlist, inputs).reset;
+            let is_filling = latency > 0 && witness.cycles.iter().rev().take(latency + 1).any(is_in_reset);
+            let Some(modelled) = model_outputs(spec, netlist, earlier).filter(|_| !is_filling) else { continue };
+            if terms.needs_majority(port.role) && modelled.get(Role::NoMajority)[0] {
+                continue;
+            }
             let is_code = |good: bool| as_modelled(spec, port.role, actual.clone()).iter().all(|&bit| bit == good);
             let expected = match (&other, port.role, modelled.get(port.role)) {
                 (Some((other, simulator)), ..) => {

@@ -11,11 +11,13 @@ mod promises;
 mod report;
 mod sample;
 mod symbolic;
+mod terms;
 
 pub use crate::prove::{Method, Settings, Shard};
 pub use counterexample::{Counterexample, Output};
 pub use product::initial_state;
 pub use report::{Coverage, Report, Verdict};
+pub use terms::Terms;
 
 use crate::prove::{self, Engine, Outcome};
 use sample::Sampled;
@@ -32,10 +34,21 @@ const MOST_NETS: usize = 2_000_000;
 #[derive(Clone, Copy)]
 pub enum Reference<'a> {
     Model,
+    /// The model, with what a user's voter is allowed.
+    ModelOnTerms(&'a Terms),
     /// The model, and the promises that it makes to users.
     ModelAndPromises,
     /// Another netlist of the same spec, with all of its ports.
     Netlist(&'a Netlist),
+}
+
+impl Reference<'_> {
+    fn terms(self) -> Terms {
+        match self {
+            Self::ModelOnTerms(terms) => terms.clone(),
+            _ => Terms::default(),
+        }
+    }
 }
 
 /// The netlist's ports carry the spec's names. It may lack outputs and controls, and any further input is free.
@@ -52,18 +65,18 @@ pub fn check(spec: &Spec, netlist: &Netlist, reference: Reference, settings: &Se
     }
     settings.in_pool(|| {
         let engine = Engine::new(settings);
-        let machine = product::build(spec, netlist, reference, settings.latency);
+        let machine = product::build(spec, netlist, reference);
         let Sampled { vectors, witness, mut classes } =
             sample::run(&machine, &mut sample::Channels::new(spec, &machine));
         report.vectors_sampled = vectors;
         report.name_method(&machine, &engine);
         match witness.map_or_else(
-            || prove::for_all_time(&machine, &mut classes, settings.latency + 1, &engine),
+            || prove::for_all_time(&machine, &mut classes, reference.terms().longest_latency() + 1, &engine),
             Outcome::Refuted,
         ) {
             Outcome::Refuted(witness) => {
                 let witness = prove::shrink(&machine, witness, &product::idle_inputs(spec, &machine));
-                report.fail(Counterexample::replay(spec, (netlist, reference), settings.latency, &machine, &witness)?);
+                report.fail(Counterexample::replay(spec, (netlist, reference), &machine, &witness)?);
             }
             Outcome::Settled(evidence) => report.cover(&machine, &evidence),
         }

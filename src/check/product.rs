@@ -58,13 +58,15 @@ impl<'a> Parts<'a> {
     }
 }
 
-pub fn build(spec: &Spec, netlist: &Netlist, reference: Reference, latency: usize) -> Machine {
+pub fn build(spec: &Spec, netlist: &Netlist, reference: Reference) -> Machine {
+    let terms = reference.terms();
     let aig = RefCell::new(Aig::default());
     let mut parts = Parts { aig: &aig, latches: Vec::new() };
     let free_bits = input_places(spec, netlist).into_iter().max().map_or(0, |last| last + 1);
     let inputs = parts.fresh(free_bits.max(spec_bits(spec)));
     let given = model_inputs(spec, netlist, &Symbol::word(&aig, &inputs));
     let circuit = parts.netlist(spec, netlist, &inputs);
+    let mut has_majority = Symbol::from(true);
     let expected: Box<dyn Fn(&Port) -> _> = match reference {
         Reference::Netlist(other) => {
             let (transition, aig) = (parts.netlist(spec, other, &inputs), &aig);
@@ -74,13 +76,18 @@ pub fn build(spec: &Spec, netlist: &Netlist, reference: Reference, latency: usiz
         }
         _ => {
             let outputs = parts.model(spec, &given).outputs;
+            if terms.majority_only {
+                has_majority = !outputs.get(Role::NoMajority)[0];
+            }
             Box::new(move |port| outputs.get(port.role).to_vec())
         }
     };
 
     // A pipeline's outputs count once it has filled since the last reset.
-    let filled =
-        (0..latency).fold(Symbol::from(true), |filled, _| parts.delayed(filled & !given.reset, false) & !given.reset);
+    let mut filled = vec![Symbol::from(true)];
+    for stage in 0..terms.longest_latency() {
+        filled.push(parts.delayed(filled[stage] & !given.reset, false) & !given.reset);
+    }
     let mut claims = Vec::new();
     for port in spec.output_ports() {
         let Some(bus) = netlist.outputs.iter().find(|bus| bus.name == port.name) else { continue };
@@ -90,10 +97,15 @@ pub fn build(spec: &Spec, netlist: &Netlist, reference: Reference, latency: usiz
             actual = as_modelled(spec, port.role, actual);
         }
         let wanted = expected(&port);
+        let latency = terms.latency_of(&port.name);
+        let mut counts = filled[latency];
+        if terms.needs_majority(port.role) {
+            counts = counts & (0..latency).fold(has_majority, |bit, _| parts.delayed(bit, false));
+        }
         let mut pairs = Vec::new();
         for (bit, actual) in actual.into_iter().enumerate() {
             let wanted = (0..latency).fold(wanted[bit % wanted.len()], |wanted, _| parts.delayed(wanted, false));
-            pairs.push([(actual & filled).lit, (wanted & filled).lit]);
+            pairs.push([(actual & counts).lit, (wanted & counts).lit]);
         }
         claims.push(Claim { name: port.name, pairs });
     }

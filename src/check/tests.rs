@@ -26,7 +26,7 @@ pub fn with_needle(flags: &str, needle: u64) -> (Spec, Netlist) {
 #[test]
 fn random_voters_follow_the_model_cycle_by_cycle() {
     for_random_specs(300, 2, |spec| {
-        let machine = product::build(&spec, &circuit(&spec.to_flags()).netlist, Reference::Model, 0);
+        let machine = product::build(&spec, &circuit(&spec.to_flags()).netlist, Reference::Model);
         assert!(sample::run(&machine, &mut sample::Channels::new(&spec, &machine)).witness.is_none());
     });
 }

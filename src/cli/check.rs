@@ -3,13 +3,14 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
-use super::design::Design;
+use super::design::Rtl;
 use super::limits::{Limits, with_progress};
 use super::voters::{Voters, refuse_overwriting};
 use super::{Console, Status};
-use crate::check::fit::Foreign;
+use crate::check::fit::{Finding, evidence};
 use crate::check::{Counterexample, Method, Reference, Settings, Shard, Verdict};
 use crate::circuit::Circuit;
+use crate::design::Design;
 use crate::design::header::Hdl;
 use crate::emit::ReplayPort;
 use crate::error::Result;
@@ -41,7 +42,7 @@ pub struct Args {
     #[command(flatten)]
     limits: Limits,
     #[command(flatten)]
-    design: Design,
+    design: Rtl,
     #[command(flatten)]
     voters: Voters,
 }
@@ -65,7 +66,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Status> {
         Ok(())
     };
     match args.design.read(&args.voters, args.limits.timeout)? {
-        Some((foreign, options)) => record(checker.theirs(&foreign, &options)?)?,
+        Some(theirs) => record(checker.theirs(&theirs)?)?,
         None => args.voters.circuits()?.try_for_each(|circuit| record(checker.ours(&circuit)?))?,
     }
     args.junit.iter().try_for_each(|path| write_file(path, report::junit::xml(&outcomes)?))?;
@@ -96,27 +97,18 @@ impl Checker<'_> {
         Ok((report.verdict, report::check::page(&report, netlist)))
     }
 
-    /// A design that simulation and synthesis may read differently has to be right in both readings.
-    fn theirs(&mut self, foreign: &Foreign, options: &Options) -> Result<(Verdict, Page)> {
-        let first = self.one_reading(foreign, options)?;
-        let in_order = if first.0 == Verdict::Fail { None } else { foreign.with_arms_in_order()? };
-        Ok(match in_order.map(|foreign| self.one_reading(&foreign, options)).transpose()? {
-            Some((verdict, page)) if verdict != Verdict::Pass => (verdict, report::fit::with_arms_in_order(page)),
-            _ => first,
-        })
-    }
-
-    fn one_reading(&mut self, foreign: &Foreign, options: &Options) -> Result<(Verdict, Page)> {
-        let netlist = &foreign.imported.netlist;
-        if let Some(page) = report::fit::defects(options, &foreign.imported) {
-            return Ok((Verdict::Fail, page));
+    fn theirs(&mut self, theirs: &(Design, Options)) -> Result<(Verdict, Page)> {
+        let (design, options) = theirs;
+        let judged = match self.args.design.judge(theirs, None, self.settings, self.console)? {
+            Finding::Defective(circuit) => return Ok((Verdict::Fail, report::fit::defects(options, &circuit))),
+            Finding::Judged(judged) => judged,
+        };
+        if let Some(example) = &judged.judgement.report.counterexample {
+            self.save(example, &judged.circuit.netlist, || {
+                evidence::testbench(design, &judged.circuit, &judged.fitted, example)
+            })?;
         }
-        let (fitted, mut report) = self.args.design.checked(foreign, options, self.settings, self.console)?;
-        if let Some(example) = &mut report.counterexample {
-            *example = foreign.translated(&fitted, example);
-            self.save(example, netlist, || foreign.testbench(&fitted, example))?;
-        }
-        Ok((report.verdict, report::fit::page(&report, netlist, &fitted.binding)))
+        Ok((judged.verdict(), report::fit::page(&judged)))
     }
 
     fn save(

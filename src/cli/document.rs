@@ -88,7 +88,7 @@ fn chapter(args: &Args, circuit: Circuit, console: &Console, status: &mut Status
     if let Some(target) = args.target {
         let made = synthesise(&circuit, target, &args.limits, console)?;
         *status = (*status).max(super::synth::status(&made.mapped, &made.proof));
-        synthesis = Some(report::synth::page(target, &made.mapped, &made.proof, None));
+        synthesis = Some(report::synth::page(target, &made.mapped, (&made.proof, &made.mapped.imported.netlist), None));
     }
     if args.faults {
         let campaign = Campaign::new(spec, netlist, |_| true)?;

@@ -2,11 +2,12 @@
 
 use std::path::PathBuf;
 
-use super::design::Design;
+use super::design::Rtl;
 use super::limits::Limits;
 use super::synth::synthesise;
 use super::voters::{Voters, refuse_overwriting};
 use super::{Console, Status};
+use crate::check::fit::Finding;
 use crate::check::{Report, Settings, Verdict};
 use crate::error::{Result, refuse, shown};
 use crate::faults::{Campaign, Condition, Sign, Summary};
@@ -14,6 +15,8 @@ use crate::gates::{Net, Netlist};
 use crate::report::{self, Page};
 use crate::spec::Spec;
 use crate::synth::Target;
+
+const NOT_INJECTED: &str = "no faults were injected, as the design is not known to be right without them";
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -38,7 +41,7 @@ pub struct Args {
     #[command(flatten)]
     limits: Limits,
     #[command(flatten)]
-    design: Design,
+    design: Rtl,
     #[command(flatten)]
     voters: Voters,
 }
@@ -56,17 +59,21 @@ pub fn run(args: &Args, console: &Console) -> Result<Status> {
         &args.design.files().iter().chain([&args.voters.file]).collect::<Vec<_>>(),
         &[("--vcd", &args.vcd)],
     )?;
-    if let Some((mut foreign, options)) = args.design.read(&args.voters, args.limits.timeout)? {
-        if let Some(page) = report::fit::defects(&options, &foreign.imported) {
-            return console.show(&page).map(|()| Status::Fault);
-        }
-        if let Some(target) = args.target {
-            foreign = foreign.synthesised(target)?.0;
-        }
-        let (fitted, proof) = args.design.checked(&foreign, &options, args.limits.settings(), console)?;
-        let (status, page) =
-            inject(args, console, &fitted.binding.spec, (&fitted.netlist, Some(proof)), fitted.their_gates())?;
-        return console.show(&page.and(report::fit::binding(&fitted.binding))).map(|()| status);
+    if let Some(theirs) = args.design.read(&args.voters, args.limits.timeout)? {
+        let (status, page) = match args.design.judge(&theirs, args.target, args.limits.settings(), console)? {
+            Finding::Defective(circuit) => (Status::Fault, report::fit::defects(&theirs.1, &circuit)),
+            Finding::Judged(judged) if judged.verdict() != Verdict::Pass => {
+                console.note(NOT_INJECTED);
+                (judged.verdict().into(), report::fit::page(&judged))
+            }
+            Finding::Judged(judged) => {
+                let fitted = &judged.fitted;
+                let (status, page) =
+                    inject(args, console, &fitted.binding.spec, (&fitted.netlist, None), fitted.their_gates())?;
+                (status, page.and(report::fit::details(&judged)))
+            }
+        };
+        return console.show(&page).map(|()| status);
     }
     if args.replay.is_some() {
         args.voters.one_spec("--replay")?;
@@ -92,7 +99,7 @@ fn inject(
     is_site: impl Fn(Net) -> bool,
 ) -> Result<(Status, Page)> {
     if let Some(proof) = proof.filter(|proof| proof.verdict != Verdict::Pass) {
-        console.note("no faults were injected, as the design is not known to be right without them");
+        console.note(NOT_INJECTED);
         return Ok((proof.verdict.into(), report::check::page(&proof, netlist)));
     }
     let mut campaign = Campaign::new(spec, netlist, is_site)?;

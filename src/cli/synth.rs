@@ -1,14 +1,15 @@
 //! `votersmith synth`.
 
-use super::design::Design;
+use super::design::Rtl;
 use super::limits::{Limits, with_progress};
 use super::voters::Voters;
 use super::{Console, Status};
+use crate::check::fit::Finding;
 use crate::check::{Reference, Report};
 use crate::circuit::Circuit;
 use crate::design::Workspace;
 use crate::design::header::Hdl;
-use crate::error::{Result, refuse};
+use crate::error::{Error, Result, refuse};
 use crate::report;
 use crate::synth::{Mapped, Target, clock_rate};
 use crate::tools::Tool;
@@ -24,7 +25,7 @@ pub struct Args {
     #[command(flatten)]
     limits: Limits,
     #[command(flatten)]
-    design: Design,
+    design: Rtl,
     #[command(flatten)]
     voters: Voters,
 }
@@ -60,19 +61,24 @@ pub fn run(args: &Args, console: &Console) -> Result<Status> {
         );
     }
     args.timing.then(|| Tool::Nextpnr.find()).transpose()?;
-    let show = |workspace: &Workspace, mapped: &Mapped, proof: &Report| {
-        let rate = args.timing.then(|| clock_rate(workspace, &mapped.imported.netlist)).transpose()?;
-        console.show(&report::synth::page(args.target, mapped, proof, rate))?;
-        Ok(status(mapped, proof))
+    let rate = |workspace: Option<&Workspace>, mapped: &Mapped| {
+        workspace.filter(|_| args.timing).map(|workspace| clock_rate(workspace, &mapped.imported.netlist)).transpose()
     };
-    if let Some((foreign, options)) = args.design.read(&args.voters, args.limits.timeout)? {
-        let (foreign, mapped) = foreign.synthesised(args.target)?;
-        let (fitted, mut proof) = args.design.checked(&foreign, &options, args.limits.settings(), console)?;
-        proof.counterexample = proof.counterexample.map(|example| foreign.translated(&fitted, &example));
-        return show(foreign.workspace()?, &mapped, &proof);
+    if let Some(theirs) = args.design.read(&args.voters, args.limits.timeout)? {
+        let judged = match args.design.judge(&theirs, Some(args.target), args.limits.settings(), console)? {
+            Finding::Defective(circuit) => refuse!("{}; mend that first", circuit.defects[0]),
+            Finding::Judged(judged) => judged,
+        };
+        let mapped = judged.mapped.as_ref().ok_or_else(|| Error::bug("a design with a target was not mapped"))?;
+        let (proof, rate) = (&judged.judgement.report, rate(theirs.0.workspace.as_ref(), mapped)?);
+        let page = report::synth::page(args.target, mapped, (proof, &judged.circuit.netlist), rate);
+        console.show(&page.and(report::fit::details(&judged)))?;
+        return Ok(status(mapped, proof));
     }
-    args.voters.circuits()?.try_fold(Status::Good, |status, circuit| {
+    args.voters.circuits()?.try_fold(Status::Good, |worst, circuit| {
         let Synthesised { workspace, mapped, proof } = synthesise(&circuit, args.target, &args.limits, console)?;
-        Ok(status.max(show(&workspace, &mapped, &proof)?))
+        let rate = rate(Some(&workspace), &mapped)?;
+        console.show(&report::synth::page(args.target, &mapped, (&proof, &mapped.imported.netlist), rate))?;
+        Ok(worst.max(status(&mapped, &proof)))
     })
 }

@@ -28,14 +28,12 @@ pub struct Settings<'a> {
     pub shard: Option<Shard>,
     /// None for the method's default.
     pub timeout: Option<Duration>,
-    /// Cycles by which the netlist's outputs follow the model's.
-    pub latency: usize,
     pub progress: Progress<'a>,
 }
 
 impl Default for Settings<'_> {
     fn default() -> Self {
-        Self { method: Method::Auto, threads: None, shard: None, timeout: None, latency: 0, progress: &|_, _| {} }
+        Self { method: Method::Auto, threads: None, shard: None, timeout: None, progress: &|_, _| {} }
     }
 }
 

@@ -3,23 +3,22 @@
 use serde_json::{Map, Value, json};
 
 use super::{Page, check, columns, merged, row};
-use crate::check::fit::{Binding, Link};
-use crate::check::{Report, Verdict};
+use crate::check::Verdict;
+use crate::check::fit::{Binding, Judged, Judgement, Link};
 use crate::design::import::{Imported, UNKNOWNS};
-use crate::gates::Netlist;
 use crate::spec::{Options, Spec};
 
-/// None for a design without any.
-pub fn defects(options: &Options, Imported { netlist, defects, .. }: &Imported) -> Option<Page> {
+pub fn defects(options: &Options, Imported { netlist, defects, .. }: &Imported) -> Page {
     let name = options.name.as_ref().unwrap_or(&netlist.name);
     let lines: String = defects.iter().map(|defect| format!("  {defect}\n")).collect();
     let signals: Vec<&String> = defects.iter().map(|defect| &defect.signal).collect();
     let json = json!({"name": name, "verdict": Verdict::Fail, "method": "structure", "counterexample": {"wrong": signals}, "findings": defects});
-    (!defects.is_empty()).then(|| Page { text: format!("{name}: fail (structure)\n{lines}"), json })
+    Page { text: format!("{name}: fail (structure)\n{lines}"), json }
 }
 
-pub fn page(report: &Report, netlist: &Netlist, bound: &Binding) -> Page {
-    let Page { mut text, json } = check::page(report, netlist).and(binding(bound));
+pub fn page(judged: &Judged) -> Page {
+    let (report, netlist, bound) = (&judged.judgement.report, &judged.circuit.netlist, &judged.fitted.binding);
+    let Page { mut text, json } = check::page(report, netlist).and(details(judged));
     if report.verdict == Verdict::Fail {
         let hints = [
             (!bound.free_inputs.is_empty(), "if a free input should be held at one value, give --tie PORT=VALUE"),
@@ -34,16 +33,17 @@ pub fn page(report: &Report, netlist: &Netlist, bound: &Binding) -> Page {
         ];
         text.extend(hints.iter().filter(|hint| hint.0).map(|hint| format!("  note: {}\n", hint.1)));
     }
-    Page { text, json: merged(json, json!({"findings": []})) }
+    let findings = json.get("findings").cloned().unwrap_or(json!([]));
+    Page { text, json: merged(json, json!({"findings": findings})) }
 }
 
-pub fn with_arms_in_order(mut page: Page) -> Page {
-    page.text +=
-        "  note: this is with the arms of `unique` and `parallel_case` taken in order, as a simulator takes them\n";
-    page
+/// What the judgement adds to the verdict: how the ports were read, and its notes.
+pub fn details(judged: &Judged) -> Page {
+    let Judgement { text, json, .. } = &judged.judgement;
+    binding(&judged.fitted.binding).and(Page { text: text.clone(), json: Value::Object(json.clone()) })
 }
 
-pub fn binding(bound: &Binding) -> Page {
+fn binding(bound: &Binding) -> Page {
     let Binding { spec, links, ties, free_inputs, unchecked_outputs, .. } = bound;
     let flags = Spec {
         name: String::new(),

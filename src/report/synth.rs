@@ -4,11 +4,13 @@ use serde_json::json;
 
 use super::{Page, check, columns, row};
 use crate::check::{Report, Verdict};
+use crate::gates::Netlist;
 use crate::spec::word_for;
 use crate::synth::{DEVICE, Mapped, Replica, Target};
 use crate::words::{counted, grouped};
 
-pub fn page(target: Target, mapped: &Mapped, proof: &Report, clock_rate: Option<f64>) -> Page {
+/// The proof comes with the netlist that its counterexample runs.
+pub fn page(target: Target, mapped: &Mapped, (proof, netlist): (&Report, &Netlist), clock_rate: Option<f64>) -> Page {
     let cells: Vec<String> = mapped.cells.iter().map(|(kind, count)| format!("{count} {kind}")).collect();
     let mut rows = vec![
         row!["LUTs", grouped(mapped.luts), format!("cells: {}", cells.join(", "))],
@@ -34,7 +36,7 @@ pub fn page(target: Target, mapped: &Mapped, proof: &Report, clock_rate: Option<
     rows.extend(
         mapped.replicas.is_none().then(|| row!["replicas", "unchecked", "`votersmith audit` looks for merged ones"]),
     );
-    let checked = check::page(proof, &mapped.imported.netlist);
+    let checked = check::page(proof, netlist);
     let details = if proof.verdict == Verdict::Pass { "" } else { &checked.text };
     let json = json!({
         "name": proof.name,

@@ -1,6 +1,6 @@
 //! The user's gates between ports with our names.
 
-use super::Binding;
+use super::links::Binding;
 use super::selection::PortBit;
 use crate::gates::{Bus, Net, Netlist};
 use crate::spec::Role;

@@ -170,14 +170,15 @@ fn bind(draft: &mut Draft, choice: &Choice, vote_name: &str, spares: i64) -> Res
         };
         words.push(Selection { text, bits: bits.to_vec() });
     }
-    if draft.foreign.is_ascending_array(&bus.theirs.text) {
+    if super::declared::is_ascending_array(draft.source, &bus.theirs.text) {
         words.reverse();
         words
             .iter_mut()
             .enumerate()
             .for_each(|(element, word)| word.text = format!("element {element} of {}", bus.theirs.text));
     }
-    let link = |(channel, theirs)| super::Link { ours: format!("in{channel}_i"), theirs, is_inferred: bus.is_inferred };
+    let link =
+        |(channel, theirs)| super::links::Link { ours: format!("in{channel}_i"), theirs, is_inferred: bus.is_inferred };
     draft.links.extend(words.into_iter().enumerate().map(link));
     Ok(())
 }

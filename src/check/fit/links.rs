@@ -1,13 +1,24 @@
-//! Which of a user's ports plays which part: first what they said, then equal names, then inference.
+//! The links between our ports and a user's, and the bits that are still free.
 
 use rustc_hash::FxHashSet;
 
 use super::selection::{PortBit, Selection, ports};
-use super::{Foreign, Wishes, infer};
+use crate::check::Terms;
+use crate::design::Design;
 use crate::design::import::{Imported, UNKNOWNS};
 use crate::error::{Error, Result, refuse, shown, suggestion};
 use crate::sim::value;
-use crate::spec::{Flag, Options, Reset, Role, Spec};
+use crate::spec::{Options, Role, Spec};
+
+/// What the user says about their ports.
+#[derive(Debug, Clone, Default)]
+pub struct Wishes {
+    /// Each as `OURS=THEIRS`.
+    pub maps: Vec<String>,
+    /// Each as `PORT=VALUE`.
+    pub ties: Vec<String>,
+    pub terms: Terms,
+}
 
 #[derive(Debug, Clone)]
 pub struct Link {
@@ -19,6 +30,7 @@ pub struct Link {
 #[derive(Debug, Clone)]
 pub struct Binding {
     pub spec: Spec,
+    pub terms: Terms,
     pub links: Vec<Link>,
     pub ties: Vec<(Selection, Vec<bool>)>,
     /// The user's reset, as a signal that is high while it is asserted.
@@ -29,7 +41,7 @@ pub struct Binding {
 
 /// A binding being worked out.
 pub struct Draft<'a> {
-    pub foreign: &'a Foreign,
+    pub source: &'a Design,
     pub design: &'a Imported,
     pub options: Options,
     pub links: Vec<Link>,
@@ -37,59 +49,18 @@ pub struct Draft<'a> {
     taken: FxHashSet<PortBit>,
 }
 
-impl Binding {
-    pub(super) fn new(foreign: &Foreign, options: &Options, wishes: &Wishes) -> Result<Self> {
-        let mut draft = Draft {
-            foreign,
-            design: &foreign.imported,
+impl<'a> Draft<'a> {
+    pub fn new(source: &'a Design, design: &'a Imported, options: &Options) -> Self {
+        Self {
+            source,
+            design,
             options: options.clone(),
             links: Vec::new(),
             ties: Vec::new(),
             taken: FxHashSet::default(),
-        };
-        for text in &wishes.ties {
-            draft.tie(text).map_err(|error| error.within(format!("--tie {}", shown(text))))?;
         }
-        for text in &wishes.maps {
-            draft.map(text).map_err(|error| error.within(format!("--map {}", shown(text))))?;
-        }
-        infer::clock(&mut draft)?;
-        let reset = infer::reset(&mut draft)?;
-        // The ports that every size of this voter has; their widths are judged once the size is known.
-        let any_size = Options {
-            inputs: options
-                .inputs
-                .filter(|_| options.weights.is_some() || options.threshold.is_some() || options.min_active.is_some()),
-            width: Some(Spec::MOST_WIDTH as i64),
-            ..options.clone()
-        };
-        let named = spec_of(&any_size, None).map_or(Vec::new(), |spec| spec.ports());
-        let same_names: Vec<_> = named
-            .iter()
-            .filter(|port| !port.role.is_data() && !matches!(port.role, Role::Clock | Role::Reset))
-            .collect();
-        same_names.iter().try_for_each(|port| draft.link_same_name(&port.name))?;
-        infer::channels_and_vote(
-            &mut draft,
-            named.iter().find(|port| port.role == Role::Vote).map_or("vote_o", |port| &port.name),
-        )?;
-        let mut spec = spec_of(&draft.options, reset.as_ref().map(|reset| reset.1))?;
-        spec.name = options.name.clone().unwrap_or_else(|| shown(&draft.design.netlist.name));
-        draft.finish(spec, reset.map(|reset| reset.0))
     }
-}
 
-/// Any flag may be checked unless the options say which.
-fn spec_of(options: &Options, reset: Option<Reset>) -> Result<Spec> {
-    let mut spec = Options { packed: false, reset: None, name: None, ..options.clone() }.validate()?;
-    spec.reset = reset.or(options.reset).unwrap_or_default();
-    if options.flags.is_none() {
-        spec.flags.push(Flag::ErrBits);
-    }
-    Ok(spec)
-}
-
-impl Draft<'_> {
     pub fn linked(&self, ours: &str) -> Option<&Selection> {
         self.links.iter().find(|link| link.ours == ours).map(|link| &link.theirs)
     }
@@ -127,7 +98,7 @@ impl Draft<'_> {
         Ok(())
     }
 
-    fn map(&mut self, text: &str) -> Result<()> {
+    pub fn map(&mut self, text: &str) -> Result<()> {
         let Some((ours, theirs)) = text.split_once('=') else { refuse!("write OURS=THEIRS, such as vote_o=result") };
         let ours = ours.trim().to_lowercase();
         if !ours.ends_with("_o") && !ours.ends_with('i') {
@@ -138,7 +109,7 @@ impl Draft<'_> {
         self.link(&ours, Selection::parse(self.design, ours.ends_with("_o"), theirs)?, false)
     }
 
-    fn tie(&mut self, text: &str) -> Result<()> {
+    pub fn tie(&mut self, text: &str) -> Result<()> {
         let Some((port, number)) = text.split_once('=') else { refuse!("write PORT=VALUE, such as enable=1") };
         let port = Selection::parse(self.design, false, port)?;
         let mut bits = vec![false; port.bits.len()];
@@ -148,7 +119,7 @@ impl Draft<'_> {
         Ok(())
     }
 
-    fn finish(mut self, spec: Spec, reset: Option<Selection>) -> Result<Binding> {
+    pub fn finish(mut self, spec: Spec, reset: Option<Selection>, terms: Terms) -> Result<Binding> {
         let ours = spec.ports();
         for Link { ours: name, theirs, is_inferred } in std::mem::take(&mut self.links) {
             let width = ours.iter().find(|port| port.name == name).map(|port| port.width);
@@ -185,6 +156,7 @@ impl Draft<'_> {
         self.links.sort_by_key(|link| ours.iter().position(|port| port.name == link.ours));
         Ok(Binding {
             spec,
+            terms,
             reset,
             free_inputs: self.leftovers(false),
             unchecked_outputs: self.leftovers(true),

@@ -10,7 +10,7 @@ use crate::testing::circuit;
 
 /// What SAT, decision diagrams and counter blocks say, and what enumeration says.
 fn answers(spec: &Spec, netlist: &Netlist) -> ([bool; 3], bool) {
-    let (machine, settings) = (product::build(spec, netlist, Reference::Model, 0), Settings::default());
+    let (machine, settings) = (product::build(spec, netlist, Reference::Model), Settings::default());
     let (aig, pair, engine) = (&machine.aig, machine.claims[0].pairs[0], &Engine::new(&settings));
     let is_equal = |finding: Finding| match finding {
         Finding::Equal(_) => true,
