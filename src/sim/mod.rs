@@ -2,6 +2,7 @@
 //! and out of it. Tables and traces are streamed, so memory does not grow with the number of cycles.
 
 mod header;
+mod levels;
 mod recording;
 mod scenario;
 mod simulator;
@@ -11,6 +12,7 @@ mod trace;
 pub mod value;
 
 pub use crate::gates::lanes;
+pub use levels::{Level, Levels};
 pub use recording::{Probes, Recording};
 pub use scenario::Scenario;
 pub use simulator::{Simulator, one_in};
