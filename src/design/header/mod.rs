@@ -42,6 +42,21 @@ pub struct Declaration {
     pub default: Option<String>,
 }
 
+impl Declaration {
+    /// The one range of a plain Verilog vector, with its brackets. It is empty for a bit, and None for other types.
+    pub fn packed_range(&self) -> Option<&str> {
+        let tokens = tokens(Hdl::Verilog, &self.data_type);
+        let signs = tokens.iter().take_while(|token| ["signed", "unsigned"].contains(&token.text)).count();
+        match &tokens[signs..] {
+            [] => Some(""),
+            range if range[0].is("[") && tokens::outermost(range).count() == 1 => {
+                Some(&self.data_type[range[0].start..])
+            }
+            _ => None,
+        }
+    }
+}
+
 impl Hdl {
     pub fn of(path: &Path) -> Option<Self> {
         match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {

@@ -15,7 +15,8 @@ pub type CircuitBit = (String, usize);
 pub enum Shape {
     /// A Verilog bit, a `std_logic`, a `std_ulogic` or a `bit`.
     Bit(String, usize),
-    /// A vector or an array: each declared index with its element, from left to right.
+    /// A vector or an array: each declared index with its element, from left to right. Further
+    /// dimensions nest, and a VHDL index that is an enumeration counts by position.
     Array(Vec<(i64, Shape)>),
     /// A record or a struct: each field, in the order of its declaration.
     Record(Vec<(String, Shape)>),
