@@ -10,6 +10,9 @@ use crate::error::Result;
 #[derive(clap::Args)]
 #[command(next_help_heading = "Your design", about = None, long_about = None)]
 pub struct Reading {
+    /// Read a list of files, with +incdir+ and +define+, as simulators do
+    #[arg(long = "file-list", short = 'f', value_name = "FILE")]
+    lists: Vec<PathBuf>,
     /// The top module or entity [default: the only one that nothing instantiates]
     #[arg(long, value_name = "MODULE")]
     top: Option<String>,
@@ -28,7 +31,7 @@ pub struct Reading {
 #[derive(clap::Args)]
 pub struct Files {
     /// Its Verilog, SystemVerilog or VHDL files
-    #[arg(value_name = "FILE", required = true)]
+    #[arg(value_name = "FILE", required_unless_present = "lists")]
     paths: Vec<PathBuf>,
     /// Seconds for each run of another program [default: 600]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
@@ -38,16 +41,20 @@ pub struct Files {
 }
 
 impl Reading {
-    /// Its `files` are all that the command line names, and may be none.
+    /// Its `files` are all that the command line names, in lists or not, and may be none.
     pub fn sources(&self, files: &[PathBuf], time_limit: Option<Duration>) -> Result<Sources> {
-        Ok(Sources {
-            files: files.to_vec(),
+        let mut sources = Sources {
             top: self.top.clone(),
             parameters: self.parameters.clone(),
             includes: self.includes.clone(),
-            defines: self.defines.clone(),
             time_limit,
-        })
+            ..Sources::default()
+        };
+        self.lists.iter().try_for_each(|list| sources.add_list(list))?;
+        sources.files.extend_from_slice(files);
+        // The last definition of a macro holds, so those of the command line come last.
+        sources.defines.extend_from_slice(&self.defines);
+        Ok(sources)
     }
 }
 

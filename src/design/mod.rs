@@ -4,7 +4,9 @@
 //! names of our choosing. No text of the user's is put in a script unless it is an identifier or a number.
 
 pub mod comparison;
+mod copies;
 mod door;
+mod file_list;
 mod front_end;
 pub mod header;
 pub mod import;

@@ -16,6 +16,10 @@ pub struct Sources {
     pub includes: Vec<PathBuf>,
     /// Each as `NAME` or `NAME=VALUE`.
     pub defines: Vec<String>,
+    /// Verilog files that are read only if they hold a module which the design uses and lacks.
+    pub libraries: Vec<PathBuf>,
+    /// The width of the vector ports that a VHDL top leaves unconstrained.
+    pub open_width: Option<usize>,
     /// For each run of another program; None for the default.
     pub time_limit: Option<Duration>,
 }

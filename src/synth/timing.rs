@@ -25,6 +25,9 @@ pub fn clock_rate(workspace: &Workspace, netlist: &Netlist) -> Result<f64> {
     let clock = netlist.clock_port().map(|port| &netlist.inputs[port].name);
     let values = json!({"top": workspace.top.name, "clock": clock, "inputs": view(&netlist.inputs), "outputs": view(&netlist.outputs)});
     workspace.write("timing.v", &render(Template::TIMING_HARNESS, &values)?)?;
-    workspace.yosys("read_verilog timing.v; synth_ice40 -top votersmith_timing -json timing.json")?;
+    // A new Yosys leaves a `$scopeinfo` cell for each instance that it flattens, and an old nextpnr cannot place one.
+    workspace.yosys(
+        "read_verilog timing.v; synth_ice40 -top votersmith_timing; delete t:$scopeinfo; write_json timing.json",
+    )?;
     workspace.place_and_route("timing.json")
 }

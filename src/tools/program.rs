@@ -2,7 +2,7 @@
 
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
 use crate::error::{Error, Result, refuse};
@@ -21,6 +21,40 @@ pub struct Finished {
     pub succeeded: bool,
     pub output: String,
     pub errors: String,
+    status: ExitStatus,
+}
+
+/// What programs print when they fail in themselves, the most telling first.
+const SIGNS_OF_A_CRASH: [&str; 11] = [
+    "ERROR: Assert `",
+    "Assertion failure:",
+    "Assertion `",
+    "Assertion failed:",
+    "terminate called",
+    "Internal Error",
+    "raised ",
+    "Exception ",
+    "wasm trap",
+    "Segmentation fault",
+    "GHDL Bug occurred",
+];
+
+impl Finished {
+    /// The sign that the program failed in itself, and did not just refuse its input.
+    pub fn crash(&self) -> Option<String> {
+        if self.succeeded {
+            return None;
+        }
+        let lines = || self.errors.lines().chain(self.output.lines());
+        // Two signs are everyday words, which count only where Ada's run time puts them.
+        let shows =
+            |line: &str, sign: &str| if sign.ends_with(' ') { line.starts_with(sign) } else { line.contains(sign) };
+        let said = SIGNS_OF_A_CRASH.iter().find_map(|sign| lines().find(|line| shows(line, sign)));
+        let said = said.map(|line| line.trim().chars().filter(|letter| !letter.is_control()).take(300).collect());
+        // A shell script that starts the program turns a signal into a status above 128.
+        let is_killed = self.status.code().is_none_or(|code| (129..160).contains(&code));
+        said.or_else(|| is_killed.then(|| format!("it ended with {}", self.status)))
+    }
 }
 
 impl Tool {
@@ -101,6 +135,6 @@ impl Program {
         };
         let text =
             |path: &Path| fs::read(path).map(|bytes| String::from_utf8_lossy(&bytes).into_owned()).map_err(failed);
-        Ok(Finished { succeeded: status.success(), output: text(&output)?, errors: text(&errors)? })
+        Ok(Finished { succeeded: status.success(), output: text(&output)?, errors: text(&errors)?, status })
     }
 }

@@ -1,58 +1,108 @@
 //! GHDL: turns VHDL into Verilog for Yosys.
-//!
-//! The Verilog of GHDL 2.0 has faults, some of them silent. Each is mended here, and a test holds
-//! the result against GHDL's own simulator.
 
-use std::sync::LazyLock;
-
-use regex_lite::{Captures, Regex};
-
-use super::yosys::{Unread, quoted_after};
+use super::ghdl_source::for_synthesis;
+use super::ghdl_verilog::mended;
+use super::keep::with_keep_attributes;
+use super::mixed::{entities_under_verilog, joined};
+use super::unread::{Unread, quoted_after};
 use crate::design::Workspace;
-use crate::design::header::Declaration;
+use crate::design::header::{Declaration, Hdl};
 use crate::design::import::DefectKind;
-use crate::error::{Error, Result, refuse};
-use crate::tools::Tool;
+use crate::design::workspace::Translation;
+use crate::error::{Error, Result};
+use crate::tools::{Finished, Program, Tool};
 
-/// Words that VHDL allows as names and Verilog-2005 does not.
-const KEYWORDS: &str = "always assign automatic buf casex casez cell cmos config deassign defparam design disable edge \
-    endcase endmodule event forever fork genvar include initial input instance integer join large localparam medium module \
-    negedge nmos output pmos posedge primitive pulldown pullup real reg repeat small specify supply0 supply1 table task time \
-    tran tri tri0 tri1 wand wire wor";
+const DEFECTS: [(&str, DefectKind); 3] = [
+    ("latch infered for net \"", DefectKind::Latch),
+    ("latch inferred for net \"", DefectKind::Latch),
+    ("multiple assignments for \"", DefectKind::MultiplyDriven),
+];
 
-pub(super) fn to_verilog(workspace: &Workspace) -> std::result::Result<String, Unread> {
-    let ghdl = &Tool::Ghdl.find()?[0];
-    let generics: Vec<String> =
-        workspace.parameters.iter().map(|(name, value)| format!("-g{name}={}", value.trim_matches('"'))).collect();
-    let synthesise = |standard: &str, format: &str| {
-        let mut arguments = vec!["--synth", standard, "-fsynopsys", "-frelaxed", "--no-formal", format];
-        arguments.extend(generics.iter().chain(&workspace.files).map(String::as_str));
-        workspace.run(ghdl, &[arguments, vec!["-e", &workspace.top.name]].concat())
-    };
-    let mut complaint = None;
-    for standard in ["--std=08", "--std=93c"] {
-        let finished = synthesise(standard, "--out=verilog")?;
-        if finished.succeeded {
-            let vhdl = if finished.output.contains("endcase") {
-                synthesise(standard, "--out=raw-vhdl")?.output
-            } else {
-                String::new()
-            };
-            return Ok(mended(&finished.output, &vhdl)?);
-        }
-        let phrases = [
-            ("latch infered for net \"", DefectKind::Latch),
-            ("latch inferred for net \"", DefectKind::Latch),
-            ("multiple assignments for \"", DefectKind::MultiplyDriven),
-        ];
-        let defects = quoted_after(&finished.errors, &phrases);
-        if !defects.is_empty() {
-            return Err(Unread::Defects(defects));
-        }
-        complaint.get_or_insert(workspace.complaint(ghdl, &finished));
+/// Modules for the VHDL top, and for the entities that Verilog instantiates. GHDL runs only the first time.
+pub(super) fn to_verilog(workspace: &Workspace) -> std::result::Result<&str, Unread> {
+    if let Some(translation) = workspace.translation.get() {
+        return Ok(&translation.verilog);
     }
-    Err(Error::new(format!("{}\nMend the file, or also name the files that it needs", complaint.unwrap_or_default()))
-        .into())
+    let mut entities = entities_under_verilog(workspace)?;
+    entities.extend((workspace.language == Hdl::Vhdl).then(|| workspace.top.name.clone()));
+    if entities.is_empty() {
+        return Ok("");
+    }
+    let (program, files) = (Tool::Ghdl.find()?.remove(0), for_synthesis(workspace)?);
+    let mut failures = Vec::new();
+    for standard in ["08", "93c"] {
+        let ghdl = Ghdl { workspace, program: &program, standard, files: &files };
+        match ghdl.translate(&entities)? {
+            Ok(parts) => {
+                let verilog = joined(workspace, &parts)?;
+                return Ok(&workspace.translation.get_or_init(|| Translation { verilog, standard }).verilog);
+            }
+            Err(finished) => match quoted_after(&finished.errors, &DEFECTS) {
+                defects if defects.is_empty() => failures.push(finished),
+                defects => return Err(Unread::Defects(defects)),
+            },
+        }
+    }
+    Err(explained(workspace, &program, &failures).into())
+}
+
+struct Ghdl<'a> {
+    workspace: &'a Workspace,
+    program: &'a Program,
+    standard: &'static str,
+    /// With the options that put each in its library.
+    files: &'a [String],
+}
+
+impl Ghdl<'_> {
+    /// Each entity's name and its Verilog. The inner error is the run that failed.
+    fn translate(&self, entities: &[String]) -> Result<std::result::Result<Vec<(String, String)>, Finished>> {
+        let mut parts = Vec::new();
+        for entity in entities {
+            let finished = self.synthesise(entity, "--out=verilog")?;
+            if !finished.succeeded {
+                return Ok(Err(finished));
+            }
+            let has_selection = finished.output.contains("endcase");
+            let vhdl = if has_selection { self.synthesise(entity, "--out=raw-vhdl")?.output } else { String::new() };
+            parts.push((entity.clone(), with_keep_attributes(self.workspace, &mended(&finished.output, &vhdl)?)));
+        }
+        Ok(Ok(parts))
+    }
+
+    fn synthesise(&self, entity: &str, format: &str) -> Result<Finished> {
+        let standard = format!("--std={}", self.standard);
+        let given = self.workspace.parameters.iter().filter(|_| entity == self.workspace.top.name);
+        let generics: Vec<String> =
+            given.map(|(name, value)| format!("-g{name}={}", value.trim_matches('"'))).collect();
+        let mut arguments = vec!["--synth", &standard, "-fsynopsys", "-frelaxed", "--no-formal", format];
+        arguments.push("-fno-caret-diagnostics");
+        arguments.extend(generics.iter().chain(self.files).map(String::as_str));
+        self.workspace.run(self.program, &[arguments, vec!["-e", entity]].concat())
+    }
+}
+
+/// One message, from the standard under which GHDL came furthest.
+fn explained(workspace: &Workspace, program: &Program, failures: &[Finished]) -> Error {
+    let is_of_later_stage = |finished: &&Finished| {
+        finished.crash().is_some()
+            || finished.errors.contains("cannot be at the top")
+            || finished.errors.contains("unhandled")
+    };
+    let finished = failures.iter().find(is_of_later_stage).unwrap_or(&failures[0]);
+    let said = |phrase: &str| finished.errors.contains(phrase);
+    let way_out = if said("is unconstrained") {
+        "A port of the top has no range. A voter's vector ports take theirs from --width; otherwise put the entity inside one whose ports have ranges"
+    } else if said("cannot be at the top") {
+        "Give each generic of the top that has no default a value, with --param NAME=VALUE"
+    } else if said("unhandled") || said("not supported") {
+        "This GHDL cannot synthesise that construct. Write it another way, or set VOTERSMITH_GHDL to a later GHDL"
+    } else if said("not found in library") && workspace.copies_in(Hdl::Verilog).next().is_some() {
+        "Also name the files that it needs. A Verilog module must be instantiated as a component, not with `entity`"
+    } else {
+        "Mend the file, or also name the files that it needs"
+    };
+    workspace.failure(program, finished, way_out)
 }
 
 impl Workspace {
@@ -70,62 +120,4 @@ fn vhdl_literal(value: &str, data_type: &str) -> String {
     let is_plain =
         value.chars().all(|letter| letter.is_ascii_alphanumeric() || "_-.'".contains(letter)) && !value.contains("--");
     if is_plain && !is_text { value.into() } else { format!("\"{}\"", value.trim_matches('"').replace('"', "\"\"")) }
-}
-
-fn mended(verilog: &str, vhdl: &str) -> Result<String> {
-    static REPAIRS: LazyLock<Vec<(Regex, &str)>> = LazyLock::new(|| {
-        let repairs = [
-            (r"(\$signed\([^()]*\)) >> ", "$1 >>> "),
-            (r"= (\S+) ([/%]) (\S+); // s(div|rem)", "= $$signed($1) $2 $$signed($3);"),
-            (r"(?m)^  (\S+) <= (\S+) when (.*) else (\S+);", "  assign $1 = $3 ? $2 : $4;"),
-            (r"(\S+) <= std_logic_vector\(abs (\$signed\([^()]*\))\);", "assign $1 = $2 < 0 ? -$2 : $2;"),
-        ];
-        repairs.map(|(pattern, repair)| (regex(pattern), repair)).into()
-    });
-    if regex(r"= \S+ % \S+; // smod").is_match(verilog) {
-        refuse!("this GHDL translates `mod` of signed numbers wrongly; use unsigned ones, or a later GHDL");
-    }
-    let text = regex(r"(?s)/\*.*?\*/").replace_all(verilog, "");
-    let text = with_defaults(&text, vhdl)?;
-    let text =
-        regex(r#""([01XZxz]+)""#).replace_all(&text, |found: &Captures| format!("{}'b{}", found[1].len(), &found[1]));
-    let text = REPAIRS
-        .iter()
-        .fold(text.into_owned(), |text, (pattern, repair)| pattern.replace_all(&text, *repair).into_owned());
-    Ok(with_escaped_names(&text))
-}
-
-/// The `when others` of a selection is lost in the Verilog, and is taken from GHDL's VHDL of the same netlist.
-fn with_defaults(verilog: &str, vhdl: &str) -> Result<String> {
-    let selections = regex(r"select (\S+) <=[^;]*,\s*([^;]*?) when others;");
-    let others: rustc_hash::FxHashMap<String, String> =
-        selections.captures_iter(vhdl).map(|found| (found[1].into(), found[2].into())).collect();
-    let (bit, fill) = (regex(r"^'(.)'$"), regex(r"^\((\d+) downto 0 => '(.)'\)$"));
-    let mut missing = false;
-    let text = regex(r"(?m)^\s*\d+'b[01]+: (\S+) <= [^;]*;\s*endcase").replace_all(verilog, |found: &Captures| {
-        let value = others.get(&found[1]).map_or("", String::as_str);
-        missing |= value.is_empty();
-        let value = fill.replace(&bit.replace(value, "1'b$1"), "{($1+1){1'b$2}}").into_owned();
-        format!("{}  default: {} <= {value};\n    endcase", found[0].trim_end_matches("endcase"), &found[1])
-    });
-    if missing { Err(Error::bug("a selection in GHDL's output has no `when others`")) } else { Ok(text.into_owned()) }
-}
-
-/// A real keyword starts its line, or is an edge in front of a name.
-fn with_escaped_names(verilog: &str) -> String {
-    let keywords = KEYWORDS.split_whitespace().collect::<Vec<_>>().join("|");
-    let escape = |found: &Captures| {
-        let word = found.get(0).expect("the whole match");
-        let (before, after) =
-            (verilog[..word.start()].rsplit('\n').next().unwrap_or_default().trim(), &verilog[word.end()..]);
-        let is_assigned = after.starts_with(" <= ") || after.starts_with(" = ");
-        let is_edge = word.as_str().ends_with("sedge") || word.as_str() == "negedge";
-        let is_keyword = (["", "("].contains(&before) && !is_assigned) || (is_edge && before.starts_with("always"));
-        if is_keyword { word.as_str().into() } else { format!("\\{} ", word.as_str()) }
-    };
-    regex(&format!(r"\b(?:{keywords})\b")).replace_all(verilog, escape).into_owned()
-}
-
-fn regex(pattern: &str) -> Regex {
-    Regex::new(pattern).expect("the pattern is valid")
 }

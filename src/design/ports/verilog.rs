@@ -47,9 +47,10 @@ fn elaborated_types(workspace: &Workspace) -> Result<FxHashMap<String, DataType>
     let values = workspace.verilog_parameters()?.into_iter().map(|(name, value)| format!("-G {name}={value} "));
     let command = format!(
         "read_slang -j 1 --single-unit --ignore-assertions --ignore-timing --ignore-unknown-modules \
+         --allow-use-before-declare -Wno-index-oob -Wno-range-oob -Wno-range-width-oob \
          --dump-ast --ast-compilation-only --top {top} {}{}",
         values.collect::<String>(),
-        workspace.files.join(" ")
+        workspace.files_in(crate::design::header::Hdl::Verilog).join(" ")
     );
     workspace.write("types.ys", &command)?;
     for program in Tool::Yosys.find()? {

@@ -107,9 +107,10 @@ fn probed(workspace: &Workspace, ports: &[&Declaration]) -> Result<Option<FxHash
     workspace.write("port_types.vhd", &text)?;
 
     let ghdl = &Tool::Ghdl.find()?[0];
+    let library = format!("--work={}", workspace.vhdl_library());
     for standard in ["--std=08", "--std=93c"] {
-        let mut arguments = vec!["-c", standard, "-fsynopsys", "-frelaxed"];
-        arguments.extend(workspace.files.iter().map(String::as_str));
+        let mut arguments = vec!["-c", standard, "-fsynopsys", "-frelaxed", &library];
+        arguments.extend(workspace.files_in(crate::design::header::Hdl::Vhdl));
         arguments.extend(["port_types.vhd", "-r", PROBE, "--dump-rti", "--disp-tree=inst", "--stop-time=0ns"]);
         let finished = workspace.run(ghdl, &arguments)?;
         if finished.succeeded {

@@ -1,0 +1,19 @@
+//! Plain copies of a user's files: UTF-8, named by us, in one VHDL library and in an order that compiles.
+//!
+//! A copy keeps the meaning and the line numbers of its source, less the text behind `translate_off`.
+//! Simulators read the same copies, so no mend for a fault of a synthesis tool belongs here.
+
+mod copy;
+mod gather;
+mod libraries;
+mod order;
+mod top;
+mod translate_off;
+mod units;
+
+pub use copy::{SourceCopy, blanked, with_edits};
+pub use gather::Gathered;
+pub use libraries::merge_libraries;
+pub use order::compile_order;
+pub use top::{choose_top, constrain_ports};
+pub use units::{Unit, UnitKind, units};
