@@ -4,6 +4,8 @@
 //! The same circuit always gives the same bytes. Names are assumed to be valid identifiers.
 
 mod aiger;
+mod bench;
+mod bench_port;
 mod blif;
 mod layout;
 mod replay;
@@ -14,9 +16,11 @@ mod verilog;
 mod vhdl;
 
 pub use aiger::aiger;
+pub use bench::{Bench, Moment};
+pub use bench_port::{Parts, ReplayPort};
 pub use blif::blif;
 pub use layout::HeaderView;
-pub use replay::{Replay, ReplayPort};
+pub use replay::Replay;
 pub use rust_hdl::rust_hdl;
 pub use template::{Template, render};
 pub use verilog::verilog;

@@ -26,6 +26,10 @@ templates! {
     VHDL_TESTBENCH = "testbench.vhd";
     VERILOG_REPLAY = "replay.v";
     VHDL_REPLAY = "replay.vhd";
+    VERILOG_PLAYER = "player.v";
+    VHDL_PLAYER = "player.vhd";
+    VERILOG_UNDER_TEST = "under_test.v";
+    VHDL_UNDER_TEST = "under_test.vhd";
     VERILOG_KEEP = "keep.v";
     VHDL_KEEP = "keep.vhd";
     VERILOG_WRAPPER = "wrapper.v";
@@ -47,7 +51,9 @@ pub fn render(template: Template, values: &impl Serialize) -> Result<String> {
     // Verilog has its own use for `{{`.
     let delimiters = Delimiters { variable_start: "«".into(), variable_end: "»".into(), ..Delimiters::default() };
     let rendered = tera.set_delimiters(delimiters).and_then(|()| {
-        for part in [Template::VERILOG_KEEP, Template::VHDL_KEEP, Template::VERILOG_REFERENCE, template] {
+        let is_included = |part: &Template| template.source.contains(&format!("include \"{}\"", part.name));
+        let under_test = [Template::VERILOG_UNDER_TEST, Template::VHDL_UNDER_TEST].into_iter().filter(is_included);
+        for part in under_test.chain([Template::VERILOG_KEEP, Template::VHDL_KEEP, Template::VERILOG_REFERENCE, template]) {
             tera.add_raw_template(part.name, &without_tag_lines(part.source))?;
         }
         tera.render(template.name, &Context::from_serialize(values)?)
