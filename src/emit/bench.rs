@@ -45,7 +45,8 @@ impl Bench {
         let mut views = Vec::new();
         for moment in moments {
             let value = |(port, levels): &(usize, Vec<Option<bool>>)| {
-                let spelled = |letter: fn(Option<bool>) -> char| levels.iter().rev().copied().map(letter).collect::<String>();
+                let spelled =
+                    |letter: fn(Option<bool>) -> char| levels.iter().rev().copied().map(letter).collect::<String>();
                 json!({
                     "signal": self.ports[*port].signal(*port),
                     "label": self.ports[*port].label(),

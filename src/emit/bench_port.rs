@@ -57,7 +57,8 @@ impl ReplayPort {
         let mut elements = vec![String::new()];
         for &[left, right] in &self.unpacked {
             let indices = || (0..=left.abs_diff(right) as i64).map(|step| right + step * (left - right).signum());
-            elements = elements.iter().flat_map(|outer| indices().map(move |index| format!("{outer}[{index}]"))).collect();
+            elements =
+                elements.iter().flat_map(|outer| indices().map(move |index| format!("{outer}[{index}]"))).collect();
         }
         json!({
             "name": spelling.name(&self.name),
@@ -86,7 +87,8 @@ impl Parts {
                 return lines;
             }
             Self::Record(fields) => {
-                let field = |(name, parts): &(String, Self)| parts.statements(&format!("{path}.{name}"), is_output, depth);
+                let field =
+                    |(name, parts): &(String, Self)| parts.statements(&format!("{path}.{name}"), is_output, depth);
                 return fields.iter().flat_map(field).collect();
             }
             Self::Integer { width: 0, .. } | Self::Enumeration { width: 0, .. } => return Vec::new(),

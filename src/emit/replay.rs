@@ -31,7 +31,9 @@ impl Replay {
     }
 
     fn moments(&self) -> Vec<Moment> {
-        let given = |(port, bits): (usize, &Option<Vec<bool>>)| Some((port, bits.as_ref()?.iter().copied().map(Some).collect()));
+        let given = |(port, bits): (usize, &Option<Vec<bool>>)| {
+            Some((port, bits.as_ref()?.iter().copied().map(Some).collect()))
+        };
         let mut moments = Vec::new();
         for (number, cycle) in self.cycles.iter().enumerate() {
             let label = format!("cycle {number}");

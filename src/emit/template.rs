@@ -53,7 +53,9 @@ pub fn render(template: Template, values: &impl Serialize) -> Result<String> {
     let rendered = tera.set_delimiters(delimiters).and_then(|()| {
         let is_included = |part: &Template| template.source.contains(&format!("include \"{}\"", part.name));
         let under_test = [Template::VERILOG_UNDER_TEST, Template::VHDL_UNDER_TEST].into_iter().filter(is_included);
-        for part in under_test.chain([Template::VERILOG_KEEP, Template::VHDL_KEEP, Template::VERILOG_REFERENCE, template]) {
+        for part in
+            under_test.chain([Template::VERILOG_KEEP, Template::VHDL_KEEP, Template::VERILOG_REFERENCE, template])
+        {
             tera.add_raw_template(part.name, &without_tag_lines(part.source))?;
         }
         tera.render(template.name, &Context::from_serialize(values)?)

@@ -20,7 +20,10 @@ fn find(name: &str) -> Result<Option<Program>> {
         return Ok(Program::locate(name.as_ref()));
     };
     match Program::locate(chosen.as_ref()) {
-        None => refuse!("{setting} is `{}`, which is no program; set it to the path of {name}, or unset it", chosen.display()),
+        None => refuse!(
+            "{setting} is `{}`, which is no program; set it to the path of {name}, or unset it",
+            chosen.display()
+        ),
         found => Ok(found),
     }
 }

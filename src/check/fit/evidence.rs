@@ -1,14 +1,13 @@
 //! A counterexample in the user's own port names, and a testbench that shows it in their simulator.
 
 use super::adapter::Fitted;
-use super::declared::{declaration, is_ascending_array};
 use crate::check::{Counterexample, Output};
 use crate::design::Design;
-use crate::design::header::Hdl;
+use crate::design::comparison::Step;
 use crate::design::import::{Imported, UNKNOWNS};
 use crate::emit::{Replay, ReplayPort};
 use crate::error::Result;
-use crate::gates::Bus;
+use crate::gates::{Bus, Netlist};
 
 /// `example` is one of the fitted netlist; the result is one of the user's.
 pub fn translated(circuit: &Imported, fitted: &Fitted, example: &Counterexample) -> Counterexample {
@@ -46,44 +45,69 @@ pub fn translated(circuit: &Imported, fitted: &Fitted, example: &Counterexample)
 
 /// In the design's own language; Verilog for a netlist. `example` is a translated one.
 pub fn testbench(design: &Design, circuit: &Imported, fitted: &Fitted, example: &Counterexample) -> Result<String> {
-    let mut netlist = circuit.netlist.clone();
-    netlist.inputs.retain(|bus| bus.name != UNKNOWNS);
-    let reset = fitted.binding.reset.as_ref().map(|reset| (reset.bits[0].0.port, !reset.bits[0].1));
-    let mut replay = example.as_replay(&netlist, reset, |bus| replay_port(design, bus, fitted.binding.spec.width));
-    let Some(workspace) = &design.workspace else { return replay.verilog() };
-    if workspace.language == Hdl::Verilog {
-        replay.parameters = workspace.verilog_parameters()?;
-        return replay.verilog();
+    let (steps, settled) = run_of(design, &circuit.netlist, fitted, example);
+    let last = example.last_cycle(&circuit.netlist);
+    // Where only a simulator of the source is wrong, the gates have the right value.
+    let right = |name: &String| match example.outputs.iter().find(|output| output.port == *name) {
+        Some(output) => Some(output.expected.clone()),
+        None => Some(last.read(circuit.netlist.port(name)?).collect()),
+    };
+    let mut expected = Vec::new();
+    for bus in &design.schematic.logic.outputs {
+        let bits = right(&bus.name).filter(|_| example.broken.contains(&bus.name)).unwrap_or_default();
+        expected.extend((0..bus.bits.len()).map(|bit| bits.get(bit).copied()));
     }
-    replay.context = workspace.top.context.clone();
-    for generic in &workspace.top.parameters {
-        replay.constants.extend(
-            workspace.vhdl_generic(generic).map(|value| [generic.name.clone(), generic.data_type.clone(), value]),
-        );
-    }
-    replay.vhdl()
+    design.testbench(
+        &steps,
+        |step| if step + 1 == steps.len() { expected.clone() } else { Vec::new() },
+        |step| format!("cycle {}", settled.partition_point(|&end| end < step)),
+    )
 }
 
-fn replay_port(design: &Design, bus: &Bus, word: usize) -> ReplayPort {
-    let mut port = ReplayPort::plain(bus);
-    let Some(declared) = declaration(design, &bus.name) else { return port };
-    port.vhdl_type = declared.data_type.clone();
-    port.word = word;
-    if !declared.unpacked.is_empty() {
-        let last = (bus.bits.len()
-            / if bus.bits.len().is_multiple_of(word) && bus.bits.len() > word { word } else { 1 })
-            as i64
-            - 1;
-        port.unpacked = Some(if is_ascending_array(design, &bus.name) { [0, last] } else { [last, 0] });
+/// For each input bit of the netlist, its place in a step of the design.
+pub(super) fn places(design: &Design, netlist: &Netlist) -> Vec<Option<usize>> {
+    let ports = &design.schematic.logic.inputs;
+    let of_port = |bus: &Bus| {
+        let port = ports.iter().position(|port| port.name == bus.name && port.name != UNKNOWNS);
+        let start = port.map(|port| ports[..port].iter().map(|earlier| earlier.bits.len()).sum::<usize>());
+        (0..bus.bits.len()).map(move |bit| Some(start? + bit))
+    };
+    netlist.inputs.iter().flat_map(of_port).collect()
+}
+
+/// A counterexample as steps from power-up, with a cycle of reset first; and the step in which each cycle has settled.
+pub(super) fn run_of(
+    design: &Design,
+    netlist: &Netlist,
+    fitted: &Fitted,
+    example: &Counterexample,
+) -> (Vec<Step>, Vec<usize>) {
+    let mut cycles = example.cycles.clone();
+    if let Some((reset, mut first)) = fitted.binding.reset.as_ref().zip(cycles.first().cloned()) {
+        for &(bit, inverted) in &reset.bits {
+            let start: usize = netlist.inputs[..bit.port].iter().map(|bus| bus.bits.len()).sum();
+            first[start + bit.place] = !inverted;
+        }
+        cycles.insert(0, first);
     }
-    port
+    let places = places(design, netlist);
+    let step = |cycle: &Vec<bool>| {
+        let mut step = vec![false; design.schematic.logic.input_nets().count()];
+        places
+            .iter()
+            .zip(cycle)
+            .filter_map(|(&place, &bit)| Some((place?, bit)))
+            .for_each(|(place, bit)| step[place] = bit);
+        step
+    };
+    design.steps_of_cycles(&cycles.iter().map(step).collect::<Vec<Step>>())
 }
 
 impl Counterexample {
     /// `reset` is an input port and the level that resets it, for one cycle ahead of the others.
     pub fn as_replay(
         &self,
-        netlist: &crate::gates::Netlist,
+        netlist: &Netlist,
         reset: Option<(usize, bool)>,
         port: impl Fn(&Bus) -> ReplayPort,
     ) -> Replay {

@@ -90,7 +90,8 @@ fn bench_port(workspace: Option<&Workspace>, declared: &DeclaredPort, width: usi
         unpacked: Vec::new(),
     };
     let Some(workspace) = workspace else { return port };
-    let Some(written) = workspace.top.ports.iter().find(|written| workspace.language.same_name(&written.name, name)) else {
+    let Some(written) = workspace.top.ports.iter().find(|written| workspace.language.same_name(&written.name, name))
+    else {
         return port;
     };
     let mut nesting = 0;
@@ -101,7 +102,8 @@ fn bench_port(workspace: Option<&Workspace>, declared: &DeclaredPort, width: usi
     port.unpacked = bounds(shape).take(written.unpacked.chars().filter(closes_dimension).count()).collect();
     port.vhdl_type = written.data_type.clone();
     if workspace.language == Hdl::Vhdl && is_unconstrained(workspace, &written.data_type) {
-        let range = |[left, right]: [i64; 2]| format!("({left} {} {right})", if left < right { "to" } else { "downto" });
+        let range =
+            |[left, right]: [i64; 2]| format!("({left} {} {right})", if left < right { "to" } else { "downto" });
         port.vhdl_type.extend(bounds(shape).next().map(range));
     }
     port
@@ -135,7 +137,9 @@ fn parts(shape: &Shape) -> Parts {
     match shape {
         Shape::Bit(..) => Parts::Bit,
         Shape::Array(elements) => Parts::Array(elements.first().map_or(Parts::Bit, |first| parts(&first.1)).into()),
-        Shape::Record(fields) => Parts::Record(fields.iter().map(|(name, field)| (name.clone(), parts(field))).collect()),
+        Shape::Record(fields) => {
+            Parts::Record(fields.iter().map(|(name, field)| (name.clone(), parts(field))).collect())
+        }
         Shape::Integer { bits, low, .. } => Parts::Integer { width: bits.len(), is_signed: *low < 0 },
         Shape::Enumeration { bits, literals } => Parts::Enumeration { width: bits.len(), literals: literals.clone() },
     }

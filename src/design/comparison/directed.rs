@@ -27,7 +27,8 @@ pub(super) fn frames(schematic: &Schematic, fixed: &[(usize, bool)], samples: &[
     };
     for batch in samples.chunks(64) {
         let column = |place: usize| batch.iter().fold(0, |word, step| word << 1 | u64::from(step[place]));
-        let words: Vec<u64> = (0..aig.inputs().len()).map(|at| if at < inputs { column(at) } else { rng.u64(..) }).collect();
+        let words: Vec<u64> =
+            (0..aig.inputs().len()).map(|at| if at < inputs { column(at) } else { rng.u64(..) }).collect();
         note(&mut seen, &words, u64::MAX >> (64 - batch.len()));
     }
     let deadline = Instant::now() + TIME_LIMIT;
@@ -65,7 +66,8 @@ fn held_for_some_cycles(schematic: &Schematic, fixed: &[(usize, bool)]) -> (Aig,
             let pins: Vec<Lit> = operands.iter().map(|operand| nets[operand.index()]).collect();
             nets[net.index()] = aig.gate(kind, &pins);
         }
-        let stored = schematic.registers.iter().filter_map(|register| Some((register.q, nets[register.clocked?.1.index()])));
+        let stored =
+            schematic.registers.iter().filter_map(|register| Some((register.q, nets[register.clocked?.1.index()])));
         stored.collect::<Vec<_>>().into_iter().for_each(|(q, lit)| nets[q.index()] = lit);
     }
     (aig, inputs.len())

@@ -42,7 +42,11 @@ impl Inputs {
         let schematic = &design.schematic;
         let nets: Vec<Net> = schematic.logic.input_nets().collect();
         let (ports, mut fields) = (places(&schematic.logic.inputs).collect(), Vec::new());
-        design.ports.iter().filter(|port| !port.is_output).for_each(|port| add_fields(&port.shape, &ports, &mut fields));
+        design
+            .ports
+            .iter()
+            .filter(|port| !port.is_output)
+            .for_each(|port| add_fields(&port.shape, &ports, &mut fields));
 
         let edges = schematic.edges();
         let clocking = behind(schematic, edges.iter().map(|edge| edge.clock));
@@ -56,7 +60,8 @@ impl Inputs {
                 (None, _) => controls.extend(field.places.iter().filter(is_control).map(|&place| vec![place])),
             }
             for &place in field.places.iter().filter(|_| field.legal.is_none()) {
-                let own: Vec<bool> = edges.iter().filter(|edge| edge.clock == nets[place]).map(|edge| edge.rising).collect();
+                let own: Vec<bool> =
+                    edges.iter().filter(|edge| edge.clock == nets[place]).map(|edge| edge.rising).collect();
                 if !own.is_empty() || (field.places.len() == 1 && clocking.contains(&nets[place])) {
                     clocks.push((place, own == [false]));
                 }
@@ -123,7 +128,8 @@ impl Inputs {
         for (name, bits) in places(&schematic.logic.inputs) {
             let is_named = ["rst", "reset"].iter().any(|word| name.to_lowercase().contains(word));
             let is_single = |place: &usize| self.fields.iter().any(|field| field.places == [*place]);
-            let own = bits.filter(|place| (is_named || is_single(place)) && self.clocks.iter().all(|clock| clock.0 != *place));
+            let own = bits
+                .filter(|place| (is_named || is_single(place)) && self.clocks.iter().all(|clock| clock.0 != *place));
             candidates.extend(own.map(|place| (is_named, place)));
         }
         candidates.sort_by_key(|candidate| !candidate.0);

@@ -81,7 +81,9 @@ impl Design {
 
 impl Job<'_> {
     fn run(&self) -> Result<Comparison> {
-        let Some(workspace) = &self.design.workspace else { return Ok(Comparison::NotDone("there is no source".into())) };
+        let Some(workspace) = &self.design.workspace else {
+            return Ok(Comparison::NotDone("there is no source".into()));
+        };
         let wiring = self.design.wiring()?;
         let comparison = if workspace.language == Hdl::Vhdl {
             Simulator::ghdl(workspace, &wiring).and_then(|ghdl| self.in_one(ghdl))
@@ -105,7 +107,8 @@ impl Job<'_> {
         let icarus = match Simulator::icarus(workspace, wiring, Vec::new())? {
             Ok(icarus) => icarus,
             Err(reason) => {
-                return self.in_one(Simulator::verilator(workspace, wiring)?.map_err(|more| format!("{reason}; {more}")));
+                return self
+                    .in_one(Simulator::verilator(workspace, wiring)?.map_err(|more| format!("{reason}; {more}")));
             }
         };
         let (mut comparison, has_gaps) = self.in_simulator(&icarus)?;
@@ -135,7 +138,9 @@ impl Job<'_> {
     fn in_simulator(&self, simulator: &Simulator) -> Result<(Comparison, bool)> {
         let tally = match self.tally(simulator, self.steps)? {
             Ok(tally) => tally,
-            Err(stop) => return Ok((Comparison::NotDone(format!("{} stops at power-up ({stop})", simulator.name)), false)),
+            Err(stop) => {
+                return Ok((Comparison::NotDone(format!("{} stops at power-up ({stop})", simulator.name)), false));
+            }
         };
         if let Some(found) = self.chosen(&tally, self.steps) {
             let (steps, symptom) = self.shortened(simulator, found)?;
@@ -145,13 +150,16 @@ impl Job<'_> {
             return Ok((Comparison::Differs(difference), false));
         }
         let outputs = self.design.schematic.logic.outputs.iter().zip(&tally.compared);
-        let uncompared: Vec<String> = outputs.filter(|port| *port.1 == Some(0)).map(|port| port.0.name.clone()).collect();
+        let uncompared: Vec<String> =
+            outputs.filter(|port| *port.1 == Some(0)).map(|port| port.0.name.clone()).collect();
         let compared: usize = tally.compared.iter().flatten().sum();
         let has_gaps = tally.doubt.is_some() || !uncompared.is_empty() || tally.unknown > compared / 10;
         let comparison = match tally.doubt {
-            Some(doubt) => Comparison::NotDone(format!("in {} {doubt}, but only while registers are x", simulator.name)),
+            Some(doubt) => {
+                Comparison::NotDone(format!("in {} {doubt}, but only while registers are x", simulator.name))
+            }
             None if compared == 0 && !uncompared.is_empty() => {
-                Comparison::NotDone("every output stays x; a reset or initial values would let them be compared".into())
+                Comparison::NotDone("every output was x throughout the run".into())
             }
             None => Comparison::Agrees { simulator: simulator.name, vectors: self.steps.len(), uncompared },
         };
@@ -167,9 +175,11 @@ impl Job<'_> {
         let mut is_early = vec![false; is_driven.len()];
         let numbers = self.inputs.fields.iter().filter(|field| field.legal.is_some()).flat_map(|field| &field.places);
         numbers.chain(self.inputs.clocks.iter().map(|clock| &clock.0)).for_each(|&place| is_early[place] = true);
-        let only = |step: &Step, mask: &[bool]| step.iter().zip(mask).map(|(&bit, is_set)| is_set.then_some(bit)).collect();
+        let only =
+            |step: &Step, mask: &[bool]| step.iter().zip(mask).map(|(&bit, is_set)| is_set.then_some(bit)).collect();
         let first = steps.first().map(|step| only(step, &is_early));
-        let levels: Vec<Vec<Level>> = first.into_iter().chain(steps.iter().map(|step| only(step, &is_driven))).collect();
+        let levels: Vec<Vec<Level>> =
+            first.into_iter().chain(steps.iter().map(|step| only(step, &is_driven))).collect();
         let played = simulator.play(&levels, schematic.logic.outputs.iter().map(|bus| bus.bits.len()).sum())?;
         Ok(match &played.stop {
             Some(stop) if played.outputs.is_empty() => Err(stop.clone()),
@@ -197,7 +207,8 @@ impl Job<'_> {
             let mut steps = found.0[..opening].to_vec();
             found.0[found.0.len() - kept..].iter().for_each(|goal| self.inputs.go_to(&mut steps, goal));
             let shorter = self.tally(simulator, &steps)?.ok().and_then(|tally| self.chosen(&tally, &steps));
-            if let Some(shorter) = shorter.filter(|shorter| self.is_in_focus(&shorter.1) == self.is_in_focus(&found.1)) {
+            if let Some(shorter) = shorter.filter(|shorter| self.is_in_focus(&shorter.1) == self.is_in_focus(&found.1))
+            {
                 return Ok(shorter);
             }
         }
@@ -209,6 +220,9 @@ impl Job<'_> {
 fn has_sensitivity_list(text: &str) -> bool {
     tokens(Hdl::Verilog, text).windows(4).any(|four| {
         let first = if four[2].is("(") { four[3] } else { four[2] };
-        four[0].is("always") && four[1].is("@") && (first.is_name() && !first.text.ends_with("edge")) && !four[2].is("*")
+        four[0].is("always")
+            && four[1].is("@")
+            && (first.is_name() && !first.text.ends_with("edge"))
+            && !four[2].is("*")
     })
 }

@@ -13,7 +13,11 @@ const MOST_STEPS_SHOWN: usize = 8;
 #[derive(Debug, Clone)]
 pub enum Comparison {
     /// `uncompared` lists the outputs that never had a definite value.
-    Agrees { simulator: &'static str, vectors: usize, uncompared: Vec<String> },
+    Agrees {
+        simulator: &'static str,
+        vectors: usize,
+        uncompared: Vec<String>,
+    },
     Differs(Difference),
     NotDone(String),
 }
@@ -60,7 +64,8 @@ impl Comparison {
     }
 
     pub fn json(&self) -> Value {
-        let mut json = json!({"status": "not-done", "simulator": null, "vectors": 0, "reason": null, "difference": null});
+        let mut json =
+            json!({"status": "not-done", "simulator": null, "vectors": 0, "reason": null, "difference": null});
         match self {
             Self::Agrees { simulator, vectors, uncompared } => {
                 (json["status"], json["simulator"]) = (json!("agrees"), json!(simulator));
@@ -94,7 +99,8 @@ impl Difference {
             let values: Vec<String> = self.values(step).map(|(name, value)| format!("{name}={value}")).collect();
             format!("    step {number}  {}\n", values.join(" "))
         };
-        let start = if self.is_from_zero { "    registers and memories with no initial value start at 0\n" } else { "" };
+        let start =
+            if self.is_from_zero { "    registers and memories with no initial value start at 0\n" } else { "" };
         let shown = self.steps.iter().enumerate().skip(self.steps.len().saturating_sub(MOST_STEPS_SHOWN));
         start.to_owned() + &shown.map(line).collect::<String>()
     }

@@ -36,7 +36,13 @@ pub(super) struct Played {
 }
 
 impl<'a> Simulator<'a> {
-    fn new(name: &'static str, workspace: &'a Workspace, wiring: &'a Wiring, program: Program, arguments: &[&str]) -> Self {
+    fn new(
+        name: &'static str,
+        workspace: &'a Workspace,
+        wiring: &'a Wiring,
+        program: Program,
+        arguments: &[&str],
+    ) -> Self {
         let arguments = arguments.iter().map(|&argument| argument.into()).collect();
         Self { name, is_fallible: false, presets: Vec::new(), workspace, wiring, program, arguments }
     }
@@ -68,7 +74,8 @@ impl<'a> Simulator<'a> {
         let mut generations = if is_system_verilog { vec!["-g2012"] } else { vec!["-g2012", "-g2005"] };
         let mut complaint = String::new();
         while let Some(&generation) = generations.last() {
-            let player = wiring.bench.player(&presets.iter().map(|preset| preset.statement.clone()).collect::<Vec<_>>())?;
+            let player =
+                wiring.bench.player(&presets.iter().map(|preset| preset.statement.clone()).collect::<Vec<_>>())?;
             workspace.write("player.v", &player)?;
             let mut arguments = vec![generation, "-c", "player.cmd", "-s", Bench::PLAYER, "-o", "player.vvp"];
             arguments.extend(workspace.files.iter().map(String::as_str).chain(["player.v"]));
@@ -113,7 +120,8 @@ impl<'a> Simulator<'a> {
     /// The presets are carried out with the second step.
     pub fn play(&self, steps: &[Vec<Level>], output_bits: usize) -> Result<Played> {
         let Wiring { bench, places } = self.wiring;
-        let side = |is_output: bool| bench.ports.iter().zip(places).filter(move |(port, _)| port.is_output == is_output);
+        let side =
+            |is_output: bool| bench.ports.iter().zip(places).filter(move |(port, _)| port.is_output == is_output);
         let mut text = String::new();
         for (number, step) in steps.iter().enumerate() {
             text += if number == 1 { "1\n" } else { "0\n" };
@@ -123,7 +131,8 @@ impl<'a> Simulator<'a> {
         }
         self.workspace.write(Bench::INPUT_FILE, &text)?;
         self.workspace.write(Bench::OUTPUT_FILE, "")?;
-        let finished = self.workspace.run(&self.program, &self.arguments.iter().map(String::as_str).collect::<Vec<_>>())?;
+        let finished =
+            self.workspace.run(&self.program, &self.arguments.iter().map(String::as_str).collect::<Vec<_>>())?;
         let written = fs::read_to_string(self.workspace.path(Bench::OUTPUT_FILE)).unwrap_or_default();
         let mut lines = written.lines();
         let mut read_step = |_| {
@@ -163,10 +172,12 @@ pub(super) fn without_stops(text: &str) -> String {
 fn first_complaint(workspace: &Workspace, finished: &Finished) -> String {
     let text = workspace.in_users_terms(&format!("{}\n{}", finished.errors, finished.output));
     let is_telling = |line: &&str| {
-        !line.trim().is_empty() && !["warning", "(assertion ", "(report "].iter().any(|word| line.to_lowercase().contains(word))
+        !line.trim().is_empty()
+            && !["warning", "(assertion ", "(report "].iter().any(|word| line.to_lowercase().contains(word))
     };
     let mut lines = text.lines().filter(is_telling);
-    let line = lines.clone().find(|line| line.to_lowercase().contains("error")).or(lines.next()).unwrap_or("no message");
+    let line =
+        lines.clone().find(|line| line.to_lowercase().contains("error")).or(lines.next()).unwrap_or("no message");
     let line = line.split_once(":error: ").map_or(line, |(_, message)| message);
     line.trim().chars().filter(|letter| !letter.is_control()).take(200).collect()
 }

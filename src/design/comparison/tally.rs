@@ -46,7 +46,8 @@ pub(super) fn tally(schematic: &Schematic, steps: &[Vec<Level>], presets: &[Pres
     let (outputs, feeders) = (&schematic.logic.outputs, feeders(schematic));
     let mut behind: Vec<Behind> = outputs.iter().map(|bus| Behind::new(schematic, &feeders, &words, bus)).collect();
     let varies = |bus: &Bus| bus.bits.iter().any(|net| net.as_constant().is_none());
-    let mut tally = Tally { compared: outputs.iter().map(|bus| varies(bus).then_some(0)).collect(), ..Tally::default() };
+    let mut tally =
+        Tally { compared: outputs.iter().map(|bus| varies(bus).then_some(0)).collect(), ..Tally::default() };
     let ranges: Vec<_> = places(outputs).map(|port| port.1).collect();
 
     let mut levels = Levels::new(schematic, None).with_edges_at_power_up();
@@ -81,7 +82,9 @@ pub(super) fn tally(schematic: &Schematic, steps: &[Vec<Level>], presets: &[Pres
             }
             if differs && !std::mem::replace(&mut behind.has_differed, true) {
                 let gates = bus.bits.iter().map(|&net| levels.get(net)).collect();
-                tally.differences.push((number, Symptom::Value { port: bus.name.clone(), source: source.into(), gates }));
+                tally
+                    .differences
+                    .push((number, Symptom::Value { port: bus.name.clone(), source: source.into(), gates }));
             }
         }
     }
@@ -106,7 +109,8 @@ impl Behind {
                 }
             }
         }
-        let words: Vec<usize> = (0..words.len()).filter(|&word| words[word].iter().any(|net| is_reached[net.index()])).collect();
+        let words: Vec<usize> =
+            (0..words.len()).filter(|&word| words[word].iter().any(|net| is_reached[net.index()])).collect();
         let trusted_from = if words.is_empty() { 0 } else { GRACE };
         Self { words, trusted_from, was_partly_unknown: false, has_differed: false }
     }
@@ -117,10 +121,14 @@ fn feeders(schematic: &Schematic) -> Vec<Vec<Net>> {
     let mut feeders = vec![Vec::new(); schematic.logic.net_count()];
     for register in &schematic.registers {
         let clocked = register.clocked.into_iter().flat_map(|(edge, d)| [edge.clock, d]);
-        feeders[register.q.index()] = clocked.chain(register.load.into_iter().flat_map(|load| [load.when, load.value])).collect();
+        feeders[register.q.index()] =
+            clocked.chain(register.load.into_iter().flat_map(|load| [load.when, load.value])).collect();
     }
     for memory in &schematic.memories {
-        let written = memory.writes.iter().flat_map(|port| [&[port.edge.clock][..], &port.address, &port.data, &port.enables].concat());
+        let written = memory
+            .writes
+            .iter()
+            .flat_map(|port| [&[port.edge.clock][..], &port.address, &port.data, &port.enables].concat());
         let written: Vec<Net> = written.collect();
         for port in &memory.reads {
             port.data.iter().for_each(|net| feeders[net.index()] = vec![port.data[0]]);

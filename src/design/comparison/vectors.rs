@@ -114,7 +114,8 @@ impl<'a> Vectors<'a> {
     fn next_frame(&mut self, mut frame: Step) -> Step {
         let (fields, rng) = (&self.inputs.fields, &mut self.rng);
         let (style, strays) = (rng.u8(..8), rng.u8(2..8));
-        let chosen = if style < 3 { rng.choice(0..fields.len()).map_or(0..0, |one| one..one + 1) } else { 0..fields.len() };
+        let chosen =
+            if style < 3 { rng.choice(0..fields.len()).map_or(0..0, |one| one..one + 1) } else { 0..fields.len() };
         let (mut common, part_choice) = (FxHashMap::default(), rng.usize(..));
         for field in &fields[chosen] {
             let width = field.places.len();
