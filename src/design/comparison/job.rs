@@ -69,7 +69,9 @@ impl Design {
         let logic = &self.schematic.logic;
         let declared: usize = self.ports.iter().map(|port| port.shape.bits().len()).sum();
         let pins = logic.inputs.iter().chain(&logic.outputs).filter(|bus| bus.name != UNKNOWNS);
-        if workspace.top.ports.iter().any(|port| port.keyword == "inout") {
+        if workspace.compile_order().any(|copy| copy.language != workspace.language) {
+            Some("none of our simulators runs Verilog and VHDL together")
+        } else if workspace.top.ports.iter().any(|port| port.keyword == "inout") {
             Some("the top has an inout port")
         } else if pins.map(|bus| bus.bits.len()).sum::<usize>() != declared {
             Some("the design has a black box, which no simulator can run")

@@ -49,20 +49,21 @@ impl<'a> Simulator<'a> {
 
     pub fn ghdl(workspace: &'a Workspace, wiring: &'a Wiring) -> Result<Attempt<'a>> {
         let ghdl = Tool::Ghdl.find()?.swap_remove(0);
-        workspace.write("player.vhd", &wiring.bench.player(&[])?)?;
-        let mut complaint = None;
-        for standard in ["--std=08", "--std=93c"] {
-            let options = [standard, "-fsynopsys", "-frelaxed"];
-            let files: Vec<&str> = workspace.files.iter().map(String::as_str).collect();
-            let finished = workspace.run(&ghdl, &[&["-a"], &options[..], &files, &["player.vhd"]].concat())?;
-            if finished.succeeded {
-                let run = [Bench::PLAYER, "--assert-level=none", "--ieee-asserts=disable", "--stop-time=1sec"];
-                let arguments = [&["--elab-run"], &options[..], &run].concat();
-                return Ok(Ok(Self::new("GHDL", workspace, wiring, ghdl, &arguments)));
-            }
-            complaint.get_or_insert(first_complaint(workspace, &finished));
+        let (standard, library) =
+            (format!("--std={}", workspace.vhdl_standard()), format!("--work={}", workspace.vhdl_library()));
+        // The libraries that it writes stay out of the way of later runs of GHDL.
+        let options = [standard.as_str(), &library, "-fsynopsys", "-frelaxed", "--workdir=analysed"];
+        workspace.write("analysed/player.vhd", &wiring.bench.player(&[])?)?;
+        let files = workspace.files_in(Hdl::Vhdl);
+        let finished = workspace.run(&ghdl, &[&["-a"], &options[..], &files, &["analysed/player.vhd"]].concat())?;
+        if !finished.succeeded {
+            return Ok(Err(format!(
+                "GHDL cannot compile it for simulation ({})",
+                first_complaint(workspace, &finished)
+            )));
         }
-        Ok(Err(format!("GHDL cannot compile it for simulation ({})", complaint.unwrap_or_default())))
+        let run = [Bench::PLAYER, "--assert-level=none", "--ieee-asserts=disable", "--stop-time=1sec"];
+        Ok(Ok(Self::new("GHDL", workspace, wiring, ghdl, &[&["--elab-run"], &options[..], &run].concat())))
     }
 
     pub fn icarus(workspace: &'a Workspace, wiring: &'a Wiring, mut presets: Vec<Preset>) -> Result<Attempt<'a>> {
@@ -70,7 +71,7 @@ impl<'a> Simulator<'a> {
             return Ok(Err("Icarus Verilog is not installed (`sudo apt-get install iverilog`)".into()));
         };
         workspace.write("player.cmd", "+timescale+1ns/1ps\n")?;
-        let is_system_verilog = workspace.files.iter().any(|file| file.ends_with(".sv"));
+        let is_system_verilog = workspace.files_in(Hdl::Verilog).iter().any(|file| file.ends_with(".sv"));
         let mut generations = if is_system_verilog { vec!["-g2012"] } else { vec!["-g2012", "-g2005"] };
         let mut complaint = String::new();
         while let Some(&generation) = generations.last() {
@@ -78,7 +79,7 @@ impl<'a> Simulator<'a> {
                 wiring.bench.player(&presets.iter().map(|preset| preset.statement.clone()).collect::<Vec<_>>())?;
             workspace.write("player.v", &player)?;
             let mut arguments = vec![generation, "-c", "player.cmd", "-s", Bench::PLAYER, "-o", "player.vvp"];
-            arguments.extend(workspace.files.iter().map(String::as_str).chain(["player.v"]));
+            arguments.extend(workspace.files_in(Hdl::Verilog).into_iter().chain(["player.v"]));
             let finished = workspace.run(&compiler, &arguments)?;
             if finished.succeeded {
                 let simulator = Self::new(ICARUS, workspace, wiring, runner, &["-n", "player.vvp", "-none"]);
@@ -107,7 +108,7 @@ impl<'a> Simulator<'a> {
         workspace.write("player.v", &wiring.bench.player(&[])?)?;
         let mut arguments: Vec<&str> = OPTIONS.split_whitespace().collect();
         arguments.extend(["--top-module", Bench::PLAYER, "-MAKEFLAGS", "OPT_FAST=-O0 OPT_GLOBAL=-O0"]);
-        arguments.extend(workspace.files.iter().map(String::as_str).chain(["player.v"]));
+        arguments.extend(workspace.files_in(Hdl::Verilog).into_iter().chain(["player.v"]));
         let finished = workspace.run(&verilator, &arguments)?;
         if !finished.succeeded {
             return Ok(Err(format!("Verilator cannot compile it ({})", first_complaint(workspace, &finished))));
