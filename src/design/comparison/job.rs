@@ -4,10 +4,11 @@ use super::bench::Wiring;
 use super::inputs::{Inputs, Step, places};
 use super::outcome::{Comparison, Difference, Symptom};
 use super::presets::presets;
-use super::simulator::{ICARUS, Simulator, without_stops};
+use super::simulator::{Attempt, Simulator, without_stops};
 use super::tally::{Tally, tally};
 use super::vectors::Vectors;
-use crate::design::header::{Hdl, tokens};
+use super::weaknesses::{has_sensitivity_list, may_mislead_icarus};
+use crate::design::header::Hdl;
 use crate::design::import::UNKNOWNS;
 use crate::design::{Design, Workspace};
 use crate::error::Result;
@@ -98,7 +99,7 @@ impl Job<'_> {
         }
     }
 
-    fn in_one(&self, attempt: super::simulator::Attempt) -> Result<Comparison> {
+    fn in_one(&self, attempt: Attempt) -> Result<Comparison> {
         match attempt {
             Ok(simulator) => Ok(self.in_simulator(&simulator)?.0),
             Err(reason) => Ok(Comparison::NotDone(reason)),
@@ -121,7 +122,8 @@ impl Job<'_> {
                 fuller => fuller,
             };
         }
-        if !icarus.is_fallible || matches!(comparison, Comparison::Agrees { .. }) {
+        let is_fallible = icarus.reads_system_verilog && workspace.texts().any(may_mislead_icarus);
+        if !is_fallible || matches!(comparison, Comparison::Agrees { .. }) {
             return Ok(comparison);
         }
         // Verilator overrules Icarus, except on sensitivity lists, which it ignores.
@@ -147,7 +149,7 @@ impl Job<'_> {
         if let Some(found) = self.chosen(&tally, self.steps) {
             let (steps, symptom) = self.shortened(simulator, found)?;
             let inputs = places(&self.design.schematic.logic.inputs).filter(|port| port.0 != UNKNOWNS).collect();
-            let is_from_zero = simulator.name == ICARUS && !simulator.presets.is_empty();
+            let is_from_zero = !simulator.presets.is_empty();
             let difference = Difference { simulator: simulator.name, steps, inputs, is_from_zero, symptom };
             return Ok((Comparison::Differs(difference), false));
         }
@@ -216,15 +218,4 @@ impl Job<'_> {
         }
         Ok(found)
     }
-}
-
-/// Whether some process waits on levels that it names, as in `always @(a or b)`.
-fn has_sensitivity_list(text: &str) -> bool {
-    tokens(Hdl::Verilog, text).windows(4).any(|four| {
-        let first = if four[2].is("(") { four[3] } else { four[2] };
-        four[0].is("always")
-            && four[1].is("@")
-            && (first.is_name() && !first.text.ends_with("edge"))
-            && !four[2].is("*")
-    })
 }

@@ -12,7 +12,11 @@ mod presets;
 mod simulator;
 mod tally;
 mod vectors;
+mod weaknesses;
 
 pub use inputs::Step;
 pub use job::Focus;
 pub use outcome::{Comparison, Difference, Symptom};
+
+#[cfg(test)]
+mod tests;

@@ -11,15 +11,13 @@ use crate::error::Result;
 use crate::sim::Level;
 use crate::tools::{Finished, Program, Tool, simulators};
 
-pub(super) const ICARUS: &str = "Icarus Verilog";
-
 /// The error says why this simulator cannot be used.
 pub(super) type Attempt<'a> = std::result::Result<Simulator<'a>, String>;
 
 pub(super) struct Simulator<'a> {
     pub name: &'static str,
     /// Icarus had to read the source as SystemVerilog, of which it gets some parts wrong.
-    pub is_fallible: bool,
+    pub reads_system_verilog: bool,
     /// Those of the wanted ones that it can carry out.
     pub presets: Vec<Preset>,
     workspace: &'a Workspace,
@@ -44,7 +42,7 @@ impl<'a> Simulator<'a> {
         arguments: &[&str],
     ) -> Self {
         let arguments = arguments.iter().map(|&argument| argument.into()).collect();
-        Self { name, is_fallible: false, presets: Vec::new(), workspace, wiring, program, arguments }
+        Self { name, reads_system_verilog: false, presets: Vec::new(), workspace, wiring, program, arguments }
     }
 
     pub fn ghdl(workspace: &'a Workspace, wiring: &'a Wiring) -> Result<Attempt<'a>> {
@@ -82,8 +80,8 @@ impl<'a> Simulator<'a> {
             arguments.extend(workspace.files_in(Hdl::Verilog).into_iter().chain(["player.v"]));
             let finished = workspace.run(&compiler, &arguments)?;
             if finished.succeeded {
-                let simulator = Self::new(ICARUS, workspace, wiring, runner, &["-n", "player.vvp", "-none"]);
-                return Ok(Ok(Self { is_fallible: generation == "-g2012", presets, ..simulator }));
+                let simulator = Self::new("Icarus Verilog", workspace, wiring, runner, &["-n", "player.vvp", "-none"]);
+                return Ok(Ok(Self { reads_system_verilog: generation == "-g2012", presets, ..simulator }));
             }
             // A name of the front end's may be a wire in the source, or nothing at all.
             let is_blamed = |(index, _): &(usize, &str)| finished.errors.contains(&format!("player.v:{}:", index + 1));
