@@ -1,59 +1,52 @@
 //! A user's design, read.
 
-use super::import::{Format, Imported};
+use super::import::{Elaborated, Format, UNKNOWN_YOSYS_CELL};
 use super::ports::{self, DeclaredPort};
 use super::{Sources, Workspace};
 use crate::error::{Result, refuse};
-use crate::gates::Schematic;
 
 pub struct Design {
-    /// It has a meaning only if there are no defects.
-    pub schematic: Schematic,
+    elaborated: Elaborated,
     pub ports: Vec<DeclaredPort>,
     /// None for a netlist.
     pub workspace: Option<Workspace>,
-    imported: Imported,
+}
+
+/// Its `schematic`, `instances` and `defects`.
+impl std::ops::Deref for Design {
+    type Target = Elaborated;
+
+    fn deref(&self) -> &Elaborated {
+        &self.elaborated
+    }
 }
 
 impl Design {
     pub fn read(sources: &Sources) -> Result<Self> {
-        let (imported, workspace) = sources.read()?;
-        Self::new(imported, workspace)
+        let Some((path, format)) = sources.files.iter().find_map(|path| Some((path, Format::of(path)?))) else {
+            return Self::of(Workspace::new(sources)?);
+        };
+        if sources.files.len() > 1 {
+            refuse!("{} is a netlist, and must be the only file", path.display());
+        }
+        if let Some(option) = sources.hdl_option() {
+            refuse!("{option} cannot be combined with the netlist {}: it applies to HDL", path.display());
+        }
+        let elaborated = match format.read(path, sources.top.as_deref()) {
+            Err(error) if format == Format::Json && error.to_string().contains(UNKNOWN_YOSYS_CELL) => {
+                Workspace::elaborate_json(path, sources.top.as_deref(), sources.time_limit)?
+            }
+            elaborated => elaborated?,
+        };
+        Self::new(elaborated, None)
     }
 
     pub fn of(workspace: Workspace) -> Result<Self> {
-        Self::new(workspace.import()?, Some(workspace))
+        Self::new(workspace.elaborate()?, Some(workspace))
     }
 
-    fn new(imported: Imported, workspace: Option<Workspace>) -> Result<Self> {
-        let ports = ports::declared(workspace.as_ref(), &imported.netlist, &imported.ranges)?;
-        Ok(Self { schematic: Schematic::from(&imported.netlist), ports, workspace, imported })
-    }
-
-    /// As a voter has to be: with one clock, memories as flip-flops, and every latch a defect.
-    pub fn single_clock(&self) -> Result<Imported> {
-        Ok(self.imported.clone())
-    }
-}
-
-impl Sources {
-    /// The gates, and for HDL the workspace in which they were made.
-    fn read(&self) -> Result<(Imported, Option<Workspace>)> {
-        let Some((path, format)) = self.files.iter().find_map(|path| Some((path, Format::of(path)?))) else {
-            let workspace = Workspace::new(self)?;
-            return Ok((workspace.import()?, Some(workspace)));
-        };
-        match self.hdl_option() {
-            _ if self.files.len() > 1 => refuse!("{} is a netlist, and must be the only file", path.display()),
-            Some(option) => {
-                refuse!("{option} cannot be combined with the netlist {}: it applies to HDL", path.display())
-            }
-            None => match format.read(path, self.top.as_deref()) {
-                Err(error) if format == Format::Json && error.to_string().contains("the cell type `$") => {
-                    Ok((Workspace::import_word_level(path, self)?, None))
-                }
-                imported => Ok((imported?, None)),
-            },
-        }
+    fn new(elaborated: Elaborated, workspace: Option<Workspace>) -> Result<Self> {
+        let ports = ports::declared(workspace.as_ref(), &elaborated.schematic.logic, &elaborated.ranges)?;
+        Ok(Self { elaborated, ports, workspace })
     }
 }

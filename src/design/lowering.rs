@@ -1,48 +1,50 @@
-//! From Yosys's cells to single-bit gates, with nothing optimised.
+//! From a front end's output to a flat circuit, with nothing optimised.
 
 use std::path::Path;
+use std::time::Duration;
 
+use super::Workspace;
 use super::front_end::Unread;
-use super::import::Imported;
-use super::{Sources, Workspace};
+use super::import::{Elaborated, Imported, UNKNOWN_YOSYS_CELL};
 use crate::error::{Error, Result};
 use crate::tools::Tool;
 
-const UNDEFINED_RESULTS: &str = include_str!("undefined.v");
-
-/// Makes single-bit cells and optimises nothing. Buffers keep two drivers of one wire apart.
-/// The rules in the file `first_rules` apply once, before Yosys's own.
-pub fn to_gates(first_rules: Option<&str>) -> String {
-    let first = first_rules.map(|file| format!("techmap -max_iter 1 -map {file}; ")).unwrap_or_default();
-    format!("proc -noopt; insbuf; memory_collect; memory_map; {first}techmap; write_json gates.json")
-}
+/// Turns processes into cells and optimises nothing. Buffers keep the names of one net, and two
+/// drivers of it, apart. Memories stay whole, with plain asynchronous reads.
+pub const TO_CELLS: &str = "proc -noopt -norom; memory_collect; memory_nordff; memory_narrow; insbuf";
+/// For the rare cells that we do not take apart ourselves. What we do is left alone, to keep its `x`.
+const RARE_CELLS: &str = "techmap t:$* t:$div %d t:$mod %d t:$shift* %d t:$sh? %d t:$ssh? %d";
 
 impl Workspace {
-    /// The design's gates, as it is written.
-    pub fn import(&self) -> Result<Imported> {
-        match self.try_yosys(&self.to_gates_as_written()?) {
-            Ok(()) => self.library("gates.json")?.import(Some(&self.top.name)),
-            Err(Unread::Defects(defects)) => Ok(Imported {
-                netlist: crate::gates::Netlist::new(&self.top.name),
-                ranges: Default::default(),
-                defects,
-            }),
+    /// The design, as it is written.
+    pub fn elaborate(&self) -> Result<Elaborated> {
+        match self.try_yosys(&format!("{TO_CELLS}; write_json cells.json")) {
+            Ok(()) => self.elaborate_file("cells.json", Some(&self.top.name)),
+            Err(Unread::Defects(defects)) => Ok(Elaborated::unread(&self.top.name, defects)),
             Err(Unread::Error(error)) => Err(error),
         }
     }
 
-    /// Yosys JSON that still has adders, comparators and the like.
-    pub(super) fn import_word_level(path: &Path, sources: &Sources) -> Result<Imported> {
-        let workspace = Self::empty(sources.time_limit)?;
-        workspace.write("words.json", &crate::files::read_text(path, 256)?)?;
-        let commands = format!("read_json words.json; {}", workspace.to_gates_as_written()?);
-        workspace.script(&Tool::Yosys.find()?[0], &commands)?.map_err(Error::new)?;
-        workspace.library("gates.json")?.import(sources.top.as_deref())
+    pub fn import(&self) -> Result<Imported> {
+        self.elaborate()?.single_clock()
     }
 
-    /// Like `to_gates`, but what the language leaves undefined becomes x.
-    fn to_gates_as_written(&self) -> Result<String> {
-        self.write("undefined.v", UNDEFINED_RESULTS)?;
-        Ok(to_gates(Some("undefined.v")))
+    /// A file of Yosys's JSON in this workspace.
+    pub fn elaborate_file(&self, file: &str, top: Option<&str>) -> Result<Elaborated> {
+        match self.library(file)?.elaborate(top) {
+            Err(error) if error.to_string().contains(UNKNOWN_YOSYS_CELL) => {
+                let commands = format!("read_json {file}; {TO_CELLS}; {RARE_CELLS}; write_json plainer.json");
+                self.script(&Tool::Yosys.find()?[0], &commands)?.map_err(Error::new)?;
+                self.library("plainer.json")?.elaborate(top)
+            }
+            elaborated => elaborated,
+        }
+    }
+
+    /// A user's JSON, with cells that need Yosys.
+    pub(super) fn elaborate_json(path: &Path, top: Option<&str>, time_limit: Option<Duration>) -> Result<Elaborated> {
+        let workspace = Self::empty(time_limit)?;
+        workspace.write("given.json", &crate::files::read_text(path, 256)?)?;
+        workspace.elaborate_file("given.json", top)
     }
 }

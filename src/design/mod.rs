@@ -16,6 +16,6 @@ mod sources;
 mod workspace;
 
 pub use door::Design;
-pub use lowering::to_gates;
+pub use lowering::TO_CELLS;
 pub use sources::Sources;
 pub use workspace::Workspace;

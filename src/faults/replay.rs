@@ -51,7 +51,7 @@ impl Campaign<'_> {
             switch.bits.push(copy.source());
             fault.strike(copy, kind, &mut operands.to_vec(), switch.bits[0])
         });
-        netlist.signals.push(NamedSignal { instance: String::new(), bus: switch.clone() });
+        netlist.signals.push(NamedSignal { instance: String::new(), source: String::new(), bus: switch.clone() });
         netlist.inputs.push(switch);
         Replayed {
             netlist,

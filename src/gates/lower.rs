@@ -168,7 +168,7 @@ impl<'a> Lowering<'a> {
             };
             self.scopes[scope].nets[signal.index()] = Some(nets);
             let (instance, bus) = (self.scopes[scope].path.clone(), self.bus(scope, signal));
-            self.netlist.signals.push(NamedSignal { instance, bus });
+            self.netlist.signals.push(NamedSignal { instance, source: String::new(), bus });
         }
     }
 

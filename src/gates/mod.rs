@@ -6,6 +6,8 @@
 
 mod aig;
 mod arithmetic;
+mod expand;
+mod influence;
 mod logic;
 mod lower;
 mod netlist;

@@ -56,6 +56,8 @@ pub struct Bus {
 pub struct NamedSignal {
     /// Instance names below the top, joined by dots.
     pub instance: String,
+    /// `file:line`, where the signal is a user's and its place is known.
+    pub source: String,
     pub bus: Bus,
 }
 
@@ -226,13 +228,38 @@ impl Netlist {
 
     /// The name of one bit of a signal, with the instances above it.
     pub fn bit_name((signal, bit): (&NamedSignal, usize)) -> String {
-        let NamedSignal { instance, bus } = signal;
+        let NamedSignal { instance, bus, .. } = signal;
         format!("{instance}{}{}", if instance.is_empty() { "" } else { "." }, bus.bit_name(bit))
     }
 
-    /// Whether logic, and not just a port, drives an asynchronous reset. It must then settle first.
+    /// Whether logic or a flip-flop, and not just a port, drives an asynchronous reset.
     pub fn has_gated_reset(&self) -> bool {
-        self.asynchronous_resets().any(|(_, reset)| matches!(self.cell(reset.net), Cell::Gate(..)))
+        let mut resets: Vec<Net> = self.asynchronous_resets().map(|(_, reset)| reset.net).collect();
+        resets.dedup();
+        resets.iter().any(|&reset| !self.input_nets().any(|net| net == reset))
+    }
+
+    /// Through how many flip-flops in a row an asynchronous reset can ripple; 0 if only ports reset them.
+    pub fn ripple_depth(&self) -> usize {
+        if !self.has_gated_reset() {
+            return 0;
+        }
+        let (mut levels, most) = (vec![0; self.net_count()], self.asynchronous_resets().count());
+        for depth in 1..=most {
+            for (net, _, operands) in self.gates() {
+                levels[net.index()] = operands.iter().map(|operand| levels[operand.index()]).max().unwrap_or(0);
+            }
+            let deeper: Vec<Net> = self
+                .asynchronous_resets()
+                .filter(|(_, reset)| levels[reset.net.index()] + 1 == depth)
+                .map(|(q, _)| q)
+                .collect();
+            if deeper.is_empty() {
+                return depth - 1;
+            }
+            deeper.iter().for_each(|q| levels[q.index()] = depth);
+        }
+        most
     }
 
     pub fn asynchronous_resets(&self) -> impl Iterator<Item = (Net, FlopReset)> {

@@ -155,3 +155,13 @@ impl fmt::Display for Register {
         self.index.map_or(Ok(()), |index| write!(formatter, "[{index}]"))
     }
 }
+
+/// The name, and in brackets the source line if that is known.
+impl fmt::Display for Origin {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        match self.source.as_str() {
+            "" => formatter.write_str(&self.name),
+            source => write!(formatter, "{} ({source})", self.name),
+        }
+    }
+}

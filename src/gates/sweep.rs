@@ -34,8 +34,11 @@ impl Netlist {
     }
 
     pub fn take_names(&mut self, original: &Self, moved: &[Net]) {
-        let signal =
-            |signal: &NamedSignal| NamedSignal { bus: signal.bus.moved(moved), instance: signal.instance.clone() };
+        let signal = |signal: &NamedSignal| NamedSignal {
+            bus: signal.bus.moved(moved),
+            instance: signal.instance.clone(),
+            source: signal.source.clone(),
+        };
         self.clock = original.clock.map(|clock| moved[clock.index()]);
         self.signals.extend(original.signals.iter().map(signal));
     }

@@ -1,6 +1,6 @@
 //! One clock cycle of a netlist as a function in an [`Aig`].
 
-use super::{Aig, Bus, Kind, Lit, Net, Netlist};
+use super::{Aig, Bus, FlopReset, Kind, Lit, Net, Netlist};
 
 pub struct Transition {
     /// The value of each net just before the clock edge.
@@ -16,22 +16,21 @@ impl Transition {
         nets[Net::ONE.index()] = Lit::TRUE;
         netlist.input_nets().zip(inputs).for_each(|(net, &lit)| nets[net.index()] = lit);
         netlist.flops.iter().zip(state).for_each(|(flop, &lit)| nets[flop.q.index()] = lit);
-        let under_reset = |aig: &mut Aig, nets: &[Lit], reset: super::FlopReset, otherwise: Lit| {
-            aig.mux(nets[reset.net.index()] ^ !reset.active_high, Lit::constant(reset.value), otherwise)
-        };
-        if netlist.has_gated_reset() {
-            settle(aig, netlist, &mut nets);
-        }
-        // An asynchronous reset shows before the edge.
-        for (q, reset) in netlist.asynchronous_resets() {
-            nets[q.index()] = under_reset(aig, &nets, reset, nets[q.index()]);
-        }
-        settle(aig, netlist, &mut nets);
+        let depth = netlist.ripple_depth();
+        settle(aig, netlist, depth, &mut nets);
         let next = netlist.flops.iter().map(|flop| {
             let d = nets[flop.d.index()];
             flop.reset.map_or(d, |reset| under_reset(aig, &nets, reset, d))
         });
-        Self { next: next.collect(), nets }
+        let mut next: Vec<Lit> = next.collect();
+        // The new state may itself assert a reset, before the inputs change.
+        if depth > 0 {
+            let mut later = nets.clone();
+            netlist.flops.iter().zip(&next).for_each(|(flop, &lit)| later[flop.q.index()] = lit);
+            settle(aig, netlist, depth, &mut later);
+            next = netlist.flops.iter().map(|flop| later[flop.q.index()]).collect();
+        }
+        Self { next, nets }
     }
 
     pub fn bus(&self, bus: &Bus) -> Vec<Lit> {
@@ -58,7 +57,24 @@ impl Netlist {
     }
 }
 
-fn settle(aig: &mut Aig, netlist: &Netlist, nets: &mut [Lit]) {
+/// An asynchronous reset shows at once, and ripples through `depth` flip-flops.
+fn settle(aig: &mut Aig, netlist: &Netlist, depth: usize, nets: &mut [Lit]) {
+    for _ in 0..depth.max(1) {
+        if depth > 0 {
+            evaluate(aig, netlist, nets);
+        }
+        for (q, reset) in netlist.asynchronous_resets() {
+            nets[q.index()] = under_reset(aig, nets, reset, nets[q.index()]);
+        }
+    }
+    evaluate(aig, netlist, nets);
+}
+
+fn under_reset(aig: &mut Aig, nets: &[Lit], reset: FlopReset, otherwise: Lit) -> Lit {
+    aig.mux(nets[reset.net.index()] ^ !reset.active_high, Lit::constant(reset.value), otherwise)
+}
+
+fn evaluate(aig: &mut Aig, netlist: &Netlist, nets: &mut [Lit]) {
     for (net, kind, operands) in netlist.gates() {
         let pins: Vec<Lit> = operands.iter().map(|operand| nets[operand.index()]).collect();
         nets[net.index()] = aig.gate(kind, &pins);

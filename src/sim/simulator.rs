@@ -7,7 +7,7 @@ pub struct Simulator<'a> {
     netlist: &'a Netlist,
     values: Vec<u64>,
     next: Vec<u64>,
-    settles_twice: bool,
+    ripple_depth: usize,
 }
 
 /// Each case is 1 with a chance of one in 2^`power`.
@@ -21,7 +21,7 @@ impl<'a> Simulator<'a> {
         let mut values = vec![0; netlist.net_count()];
         values[Net::ONE.index()] = !0;
         netlist.flops.iter().for_each(|flop| values[flop.q.index()] = lanes(flop.initial == Some(true)));
-        Self { netlist, values, next: vec![0; netlist.flops.len()], settles_twice: netlist.has_gated_reset() }
+        Self { netlist, values, next: vec![0; netlist.flops.len()], ripple_depth: netlist.ripple_depth() }
     }
 
     pub fn get(&self, net: Net) -> u64 {
@@ -45,11 +45,13 @@ impl<'a> Simulator<'a> {
 
     /// Brings every net up to date with the inputs and flip-flops.
     pub fn settle(&mut self) {
-        if self.settles_twice {
-            self.evaluate();
-        }
-        for (q, reset) in self.netlist.asynchronous_resets() {
-            self.set(q, self.under_reset(reset, self.get(q)));
+        for _ in 0..self.ripple_depth.max(1) {
+            if self.ripple_depth > 0 {
+                self.evaluate();
+            }
+            for (q, reset) in self.netlist.asynchronous_resets() {
+                self.set(q, self.under_reset(reset, self.get(q)));
+            }
         }
         self.evaluate();
     }
@@ -61,6 +63,10 @@ impl<'a> Simulator<'a> {
             self.next[index] = flop.reset.map_or(d, |reset| self.under_reset(reset, d));
         }
         self.netlist.flops.iter().zip(&self.next).for_each(|(flop, &next)| self.values[flop.q.index()] = next);
+        // The new state may itself assert a reset, before the inputs change.
+        if self.ripple_depth > 0 {
+            self.settle();
+        }
     }
 
     fn under_reset(&self, reset: FlopReset, otherwise: u64) -> u64 {

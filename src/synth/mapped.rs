@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::flat::Flat;
 use super::target::{Target, is_flip_flop, luts_in};
 use crate::design::import::{Cell, Imported};
-use crate::design::{Workspace, to_gates};
+use crate::design::{TO_CELLS, Workspace};
 use crate::error::{Result, refuse};
 use crate::gates::Kind;
 use crate::rtl::{Design, Item};
@@ -37,10 +37,9 @@ impl Mapped {
         // Look-up tables stay cells. Every other cell is replaced by its model.
         workspace.yosys(&format!(
             "{}; delete =A:blackbox =A:whitebox; write_json mapped.json; read_verilog -defer {}; \
-             delete $abstract\\SB_LUT4 $abstract\\LUT?; hierarchy -top {top}; setattr -mod -unset whitebox =*; {}",
+             delete $abstract\\SB_LUT4 $abstract\\LUT?; hierarchy -top {top}; setattr -mod -unset whitebox =*; {TO_CELLS}; write_json gates.json",
             target.command(top),
             target.models(),
-            to_gates(None)
         ))?;
         let library = workspace.library("mapped.json")?;
         let flat = Flat::new(&library, library.top(Some(top))?.1);
@@ -65,7 +64,7 @@ impl Mapped {
         });
         let mut cells = BTreeMap::new();
         flat.cells_in("").for_each(|cell| *cells.entry(cell.kind.clone()).or_default() += 1);
-        let imported = workspace.library("gates.json")?.import(Some(top))?;
+        let imported = workspace.elaborate_file("gates.json", Some(top))?.single_clock()?;
         if let Some(defect) = imported.defects.first() {
             refuse!("after synthesis, {defect}");
         }

@@ -4,7 +4,6 @@ use flussab_aiger::aig::{Aig, SymbolTarget};
 use flussab_aiger::{ascii, binary};
 use rustc_hash::FxHashMap;
 
-use super::Imported;
 use super::wiring::{Driver, Signal, Storage, Wire, Wiring, check_size};
 use crate::error::{Error, Result, refuse};
 use crate::files::decoded;
@@ -13,7 +12,7 @@ use crate::gates::Kind;
 /// A binary file spends no byte on an input, so its length does not bound them.
 const MOST_INPUTS: usize = 1 << 22;
 
-pub fn read(bytes: &[u8], name: &str) -> Result<Imported> {
+pub fn read(bytes: &[u8], name: &str) -> Result<Wiring> {
     let text = (!bytes.starts_with(b"aig ")).then(|| decoded(bytes).trim_end().to_owned() + "\n");
     let bytes = text.as_ref().map_or(bytes, |text| text.as_bytes());
     check_header(bytes)?;
@@ -43,7 +42,7 @@ pub fn read(bytes: &[u8], name: &str) -> Result<Imported> {
     for (index, latch) in aig.latches.iter().enumerate() {
         let [q, data] = [latch.state, latch.next_state].map(|literal| wire(&mut wiring, literal));
         let clock = wiring.implicit_clock();
-        wiring.drive(q, Driver::Flop(Storage { clock, data, load: None }));
+        wiring.drive(q, Driver::Stored(Storage::on_edge(clock, data)));
         wiring.initial.extend(latch.initialization.map(|value| (q, value)));
         wiring.signals.push(signal(SymbolTarget::Latch(index), format!("l{index}"), q));
     }
@@ -55,7 +54,7 @@ pub fn read(bytes: &[u8], name: &str) -> Result<Imported> {
         let output = signal(SymbolTarget::Output(index), format!("o{index}"), wire(&mut wiring, literal));
         wiring.outputs.push(output);
     }
-    wiring.resolve()
+    Ok(wiring)
 }
 
 /// The parser reserves memory for what the header claims, so that is held against the file first.

@@ -1,19 +1,17 @@
-//! Modules of cells, as Yosys writes them in JSON, and their flattening.
+//! Modules of cells, as Yosys writes them in JSON.
 
 use std::collections::BTreeMap;
 use std::fmt;
 
 use indexmap::IndexMap;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use serde::Deserialize;
 use serde::de::{self, Deserializer, Visitor};
 use serde_json::Value;
 
-use super::wiring::{self, Driver, Signal, Wire, Wiring, check_size};
-use super::{Imported, IndexRange, cells};
+use super::elaborated::IndexRange;
+use super::wiring::{self, Wire};
 use crate::error::{Error, Result, refuse, shown, suggestion};
-
-const DEEPEST_NESTING: usize = 64;
 
 #[derive(Default, Deserialize)]
 pub struct Library {
@@ -86,95 +84,14 @@ impl Library {
         }
     }
 
-    pub fn import(&self, top: Option<&str>) -> Result<Imported> {
-        let (name, module) = self.top(top)?;
-        check_size(self.flat_size(module, 0, &mut FxHashMap::default())?)?;
-        let mut wiring = Wiring::new(name);
-        let mut scope = Scope::default();
-        for (name, port) in module.ports.iter().filter(|(_, port)| !port.bits.is_empty()) {
-            let signal = scope.signal(&mut wiring, "", name, port);
-            match port.direction.as_str() {
-                "input" => {
-                    signal.wires.iter().for_each(|&wire| wiring.drive(wire, Driver::Input));
-                    wiring.inputs.push(signal);
-                }
-                "output" => wiring.outputs.push(signal),
-                _ => refuse!("the port `{}` is inout; only inputs and outputs can be checked", shown(name)),
-            }
-        }
-        self.flatten(module, "", scope, &mut wiring)?;
-        wiring.resolve()
-    }
-
     /// The module that a cell is an instance of, unless it is a primitive.
     pub fn module_of(&self, cell: &Cell) -> Option<&Module> {
-        self.modules.get(&cell.kind).filter(|module| !module.is_box() && !cells::is_lut(&cell.kind))
-    }
-
-    /// Counted first, since a small file can describe a vast circuit.
-    fn flat_size<'a>(
-        &'a self,
-        module: &'a Module,
-        depth: usize,
-        known: &mut FxHashMap<&'a str, usize>,
-    ) -> Result<usize> {
-        if depth > DEEPEST_NESTING {
-            refuse!("modules are nested more than {DEEPEST_NESTING} deep, or one contains itself");
-        }
-        let mut size: usize =
-            module.netnames.values().chain(module.ports.values()).map(|named| named.bits.len()).sum::<usize>() / 4;
-        for cell in module.cells.values() {
-            let inner = match (known.get(cell.kind.as_str()), self.module_of(cell)) {
-                (Some(&inner), _) => inner,
-                (None, Some(child)) => self.flat_size(child, depth + 1, known)?,
-                (None, None) => 0,
-            };
-            known.insert(&cell.kind, inner);
-            size = size.saturating_add(inner).saturating_add(1);
-        }
-        Ok(size)
-    }
-
-    fn flatten(&self, module: &Module, path: &str, mut scope: Scope, wiring: &mut Wiring) -> Result<()> {
-        for (name, named) in module.netnames.iter().filter(|(_, named)| !named.bits.is_empty()) {
-            let signal = scope.signal(wiring, path, name, named);
-            let initial = named.attributes.get("init").map(cells::digits).unwrap_or_default();
-            wiring.initial.extend(signal.wires.iter().zip(initial).filter_map(|(&wire, value)| Some((wire, value?))));
-            wiring.signals.extend((named.hide_name == 0 && !is_from_ghdl(name)).then_some(signal));
-        }
-        for (name, cell) in &module.cells {
-            let pins: BTreeMap<&str, Vec<Wire>> =
-                cell.connections.iter().map(|(pin, bits)| (pin.as_str(), scope.wires(wiring, bits))).collect();
-            let Some(child) = self.module_of(cell) else {
-                cells::add(wiring, cell, &pins)?;
-                continue;
-            };
-            let mut inner = Scope::default();
-            for (pin, outside) in pins {
-                let Some(port) = child.ports.get(pin) else {
-                    refuse!("`{}` has no port `{}`", shown(&cell.kind), shown(pin))
-                };
-                for (inside, outside) in inner.wires(wiring, &port.bits).into_iter().zip(outside) {
-                    match port.direction.as_str() {
-                        "input" => wiring.drive(inside, Driver::Buffer(outside)),
-                        "output" => wiring.drive(outside, Driver::Buffer(inside)),
-                        _ => refuse!(
-                            "the port `{}` of `{}` is inout, which cannot be checked",
-                            shown(pin),
-                            shown(&cell.kind)
-                        ),
-                    }
-                }
-            }
-            self.flatten(child, format!("{path}.{name}").trim_start_matches('.'), inner, wiring)?;
-            check_size(wiring.drivers.len() / 4)?;
-        }
-        Ok(())
+        self.modules.get(&cell.kind).filter(|module| !module.is_box() && !is_lut(&cell.kind))
     }
 }
 
 impl Named {
-    fn range(&self) -> IndexRange {
+    pub fn range(&self) -> IndexRange {
         IndexRange { lowest: self.offset, ascending: self.upto != 0 }
     }
 
@@ -185,38 +102,26 @@ impl Named {
 }
 
 impl Module {
-    fn is_box(&self) -> bool {
+    pub fn is_box(&self) -> bool {
         self.attributes.contains_key("blackbox")
     }
+}
+
+/// Whether this is a vendor's look-up table, which is kept as one gate.
+pub fn is_lut(kind: &str) -> bool {
+    matches!(kind, "SB_LUT4" | "LUT1" | "LUT2" | "LUT3" | "LUT4" | "LUT5" | "LUT6")
+}
+
+/// The `file:line` among attributes, or nothing.
+pub fn source_in(attributes: &BTreeMap<String, Value>) -> String {
+    let span = attributes.get("src").and_then(Value::as_str).and_then(|span| span.split('|').next()?.rsplit_once(':'));
+    span.map_or(String::new(), |(file, position)| format!("{file}:{}", position.split('.').next().unwrap_or_default()))
 }
 
 /// GHDL numbers the nets that it makes up: `n12_o`, `n13_q`.
 pub fn is_from_ghdl(name: &str) -> bool {
     let number = name.strip_prefix('n').and_then(|rest| rest.strip_suffix("_o").or(rest.strip_suffix("_q")));
     number.is_some_and(|number| number.parse::<u32>().is_ok())
-}
-
-/// The wires of one instance.
-#[derive(Default)]
-struct Scope(FxHashMap<u64, Wire>);
-
-impl Scope {
-    fn wires(&mut self, wiring: &mut Wiring, bits: &[Bit]) -> Vec<Wire> {
-        let wire = |bit: &Bit| match *bit {
-            Bit::Local(number) => *self.0.entry(number).or_insert_with(|| wiring.wire()),
-            Bit::Constant(wire) => wire,
-        };
-        bits.iter().map(wire).collect()
-    }
-
-    fn signal(&mut self, wiring: &mut Wiring, instance: &str, name: &str, named: &Named) -> Signal {
-        Signal {
-            instance: instance.into(),
-            name: name.into(),
-            wires: self.wires(wiring, &named.bits),
-            range: named.range(),
-        }
-    }
 }
 
 impl<'de> Deserialize<'de> for Bit {

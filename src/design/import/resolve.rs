@@ -1,13 +1,14 @@
-//! From wiring to a netlist: puts the gates in order, and finds what is miswired.
+//! From wiring to a circuit: puts the gates in order, and finds what is miswired.
 //!
 //! A defect gets a source net of its own. If constants fold that away, no output depends on it.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::wiring::{Driver, FLOATING, ONE, Signal, Storage, UNKNOWN, Wire, Wiring, ZERO};
-use super::{Defect, DefectKind, Imported, UNKNOWNS};
+use super::elaborated::{Defect, DefectKind, Elaborated, UNKNOWNS};
+use super::trim::Untrimmed;
+use super::wiring::{Driver, FLOATING, Signal, Storage, UNKNOWN, Wire, Wiring};
 use crate::error::{Result, refuse, shown};
-use crate::gates::{Bus, Cell, Flop, FlopReset, Kind, NamedSignal, Net, Netlist};
+use crate::gates::{Cell, Edge, Kind, Load, Memory, Net, Netlist, Origin, ReadPort, Register, Schematic, WritePort};
 
 struct Resolver<'a> {
     wiring: &'a Wiring,
@@ -19,11 +20,13 @@ struct Resolver<'a> {
     on_path: Vec<bool>,
     defects: Vec<(Net, Defect)>,
     unknowns: Vec<Net>,
-    flops: Vec<(Wire, Storage)>,
+    /// The stored bits and the memories that were met, whose inputs are resolved afterwards.
+    stored: Vec<(Wire, Storage)>,
+    reads: indexmap::IndexMap<usize, Vec<ReadPort>>,
 }
 
 impl Wiring {
-    pub fn resolve(mut self) -> Result<Imported> {
+    pub fn resolve(mut self) -> Result<Elaborated> {
         self.gather_ports();
         let mut seen = FxHashSet::default();
         if let Some(port) =
@@ -31,34 +34,70 @@ impl Wiring {
         {
             refuse!("two ports are named `{}`", shown(&port.name));
         }
-        // Later names win: ports over signals, and the top over instances.
-        let by_rank = self.signals.iter().rev().chain(&self.inputs).chain(&self.outputs);
-        let mut resolver = Resolver {
-            wiring: &self,
-            netlist: Netlist::new(&self.name),
-            nets: vec![None; self.drivers.len()],
-            names: by_rank
-                .flat_map(|signal| {
-                    signal.wires.iter().filter(|&&wire| wire > FLOATING).map(move |&wire| (wire, signal))
-                })
-                .collect(),
-            path: Vec::new(),
-            on_path: vec![false; self.drivers.len()],
-            defects: Vec::new(),
-            unknowns: Vec::new(),
-            flops: Vec::new(),
-        };
-        resolver.nets[..2].copy_from_slice(&[Some(Net::ZERO), Some(Net::ONE)]);
-        resolver.ports();
-        let flop_pins = resolver.flop_pins();
-        resolver.finish(&flop_pins)
+        loop {
+            let (untrimmed, stored) = Resolver::new(&self).run();
+            // A latch that is always open is a wire.
+            let mut is_final = true;
+            for (register, (wire, storage)) in untrimmed.schematic.registers.iter().zip(stored) {
+                if let (Some(Load { when: Net::ONE, .. }), Some([_, value])) = (register.load, storage.load) {
+                    (self.drivers[wire as usize], is_final) = (Driver::Buffer(value), false);
+                }
+            }
+            if is_final {
+                return Ok(untrimmed.trimmed(&self));
+            }
+        }
     }
 }
 
-/// The nets of a flip-flop: output, clock, data, and the two of an asynchronous load.
-type FlopPins = (Wire, [Net; 5]);
+impl<'a> Resolver<'a> {
+    fn new(wiring: &'a Wiring) -> Self {
+        let mut nets = vec![None; wiring.drivers.len()];
+        nets[..2].copy_from_slice(&[Some(Net::ZERO), Some(Net::ONE)]);
+        Self {
+            wiring,
+            netlist: Netlist::new(&wiring.name),
+            nets,
+            names: wiring.signal_names(),
+            path: Vec::new(),
+            on_path: vec![false; wiring.drivers.len()],
+            defects: Vec::new(),
+            unknowns: Vec::new(),
+            stored: Vec::new(),
+            reads: Default::default(),
+        }
+    }
 
-impl Resolver<'_> {
+    fn run(mut self) -> (Untrimmed, Vec<(Wire, Storage)>) {
+        self.ports();
+        let (names, initial) =
+            (self.wiring.register_names(), FxHashMap::from_iter(self.wiring.initial.iter().copied()));
+        let (mut registers, mut memories) = (Vec::new(), Vec::new());
+        loop {
+            if let Some(&(wire, storage)) = self.stored.get(registers.len()) {
+                let name = names.get(&wire);
+                let unnamed = || Origin { name: format!("flip-flop{}", registers.len()), source: String::new() };
+                let origin = name.map_or_else(unnamed, |name| name.0.origin());
+                let vector = name.filter(|(signal, _)| signal.wires.len() > 1);
+                registers.push(Register {
+                    q: self.net(wire),
+                    clocked: storage.clocked.map(|[clock, data]| (self.edge(clock, &origin), self.pin(data, &origin))),
+                    load: storage.load.and_then(|load| self.load(load, &origin)),
+                    initial: initial.get(&wire).copied(),
+                    index: vector.map(|(signal, place)| signal.range.index(*place, signal.wires.len())),
+                    origin,
+                });
+            } else if let Some((&index, _)) = self.reads.get_index(memories.len()) {
+                memories.push(self.memory(index));
+            } else {
+                break;
+            }
+        }
+        memories.iter_mut().zip(self.reads.into_values()).for_each(|(memory, reads)| memory.reads = reads);
+        let schematic = Schematic { logic: self.netlist, registers, memories };
+        (Untrimmed { schematic, nets: self.nets, defects: self.defects, unknowns: self.unknowns }, self.stored)
+    }
+
     fn ports(&mut self) {
         let wiring = self.wiring;
         for port in &wiring.inputs {
@@ -70,29 +109,55 @@ impl Resolver<'_> {
                 net
             };
             let bits = port.wires.iter().map(&mut source).collect();
-            self.netlist.inputs.push(bus(port, bits));
+            self.netlist.inputs.push(port.bus(bits));
         }
         for port in &wiring.outputs {
-            let mut bits = Vec::new();
-            for &wire in &port.wires {
-                bits.push(self.net(wire));
-                // An output that is nothing but x has been given no value.
-                if wire == FLOATING || self.unknowns.contains(&bits[bits.len() - 1]) {
-                    self.defects
-                        .push((bits[bits.len() - 1], Defect { kind: DefectKind::Undriven, signal: shown(&port.name) }));
-                }
-            }
-            self.netlist.outputs.push(bus(port, bits));
+            let origin = port.origin();
+            let bits = self.word(&port.wires, &origin);
+            self.netlist.outputs.push(port.bus(bits));
         }
     }
 
-    fn flop_pins(&mut self) -> Vec<FlopPins> {
-        let mut pins = Vec::new();
-        while let Some(&(q, Storage { clock, data, load })) = self.flops.get(pins.len()) {
-            let [load, value] = load.unwrap_or([ZERO; 2]);
-            pins.push((q, [q, clock, data, load, value].map(|wire| self.net(wire))));
+    fn load(&mut self, [when, value]: [Wire; 2], owner: &Origin) -> Option<Load> {
+        let when = self.pin(when, owner);
+        (when != Net::ZERO).then(|| Load { when, value: self.pin(value, owner) })
+    }
+
+    fn edge(&mut self, clock: Wire, owner: &Origin) -> Edge {
+        let mut edge = Edge { clock: self.pin(clock, owner), rising: true };
+        while let Cell::Gate(Kind::Not | Kind::Lut(1), &[inverse]) = self.netlist.cell(edge.clock) {
+            edge = Edge { clock: inverse, rising: !edge.rising };
         }
-        pins
+        edge
+    }
+
+    /// Without its read ports, of which more may yet be met.
+    fn memory(&mut self, index: usize) -> Memory {
+        let wired = &self.wiring.memories[index];
+        let (origin, mut writes) = (&wired.origin, Vec::new());
+        for port in &wired.writes {
+            let enables = self.word(&port.enables, origin);
+            if enables.iter().any(|&enable| enable != Net::ZERO) {
+                let (address, data) = (self.word(&port.address, origin), self.word(&port.data, origin));
+                writes.push(WritePort { edge: self.edge(port.clock, origin), address, data, enables });
+            }
+        }
+        let (width, words, first, initial) = (wired.width, wired.words, wired.first, wired.initial.clone());
+        Memory { origin: origin.clone(), width, words, first, initial, reads: Vec::new(), writes }
+    }
+
+    fn word(&mut self, wires: &[Wire], owner: &Origin) -> Vec<Net> {
+        wires.iter().map(|&wire| self.pin(wire, owner)).collect()
+    }
+
+    /// A defect on the way that has no name of its own takes that of the pin's owner.
+    fn pin(&mut self, wire: Wire, owner: &Origin) -> Net {
+        let known = self.defects.len();
+        let net = self.net(wire);
+        for (_, defect) in self.defects[known..].iter_mut().filter(|(_, defect)| defect.signal.is_empty()) {
+            (defect.signal, defect.source) = (shown(&owner.name), owner.source.clone());
+        }
+        net
     }
 
     /// Without recursion: a chain can be a million gates long.
@@ -104,7 +169,7 @@ impl Resolver<'_> {
             let operands: &[Wire] = match driver {
                 Driver::Buffer(operand) => std::slice::from_ref(operand),
                 Driver::Gate(_, operands) => operands,
-                Driver::Latch(operands) => operands,
+                Driver::Read { memory, port } => &wiring.memories[*memory].reads[*port][0],
                 _ => &[],
             };
             if let Some(&operand) = operands.get(pin) {
@@ -113,15 +178,14 @@ impl Resolver<'_> {
                 continue;
             }
             let pins = done.split_off(done.len() - operands.len());
-            let net = match driver {
+            let net = match *driver {
                 Driver::Buffer(_) => pins[0],
-                Driver::Gate(kind, _) => self.netlist.gate(*kind, &pins),
-                Driver::Latch(_) if pins[0] == Net::ONE => pins[1],
-                Driver::Latch(_) => self.defect(DefectKind::Latch),
-                Driver::Flop(storage) => {
-                    self.flops.push((wire, *storage));
+                Driver::Gate(kind, _) => self.netlist.gate(kind, &pins),
+                Driver::Stored(storage) => {
+                    self.stored.push((wire, storage));
                     self.netlist.source()
                 }
+                Driver::Read { memory, port } => self.read(memory, port, pins, wire),
                 Driver::Several => self.defect(DefectKind::MultiplyDriven),
                 Driver::Nothing | Driver::Input => self.defect(DefectKind::Undriven),
             };
@@ -148,108 +212,21 @@ impl Resolver<'_> {
         }
     }
 
+    /// Makes all bits of a read port, and returns the one that `wanted` carries.
+    fn read(&mut self, memory: usize, port: usize, address: Vec<Net>, wanted: Wire) -> Net {
+        let wires = &self.wiring.memories[memory].reads[port][1];
+        let data: Vec<Net> =
+            wires.iter().map(|&wire| *self.nets[wire as usize].insert(self.netlist.source())).collect();
+        self.reads.entry(memory).or_default().push(ReadPort { address, data });
+        self.nets[wanted as usize].expect("it is one of the port's wires")
+    }
+
     /// Named after the nearest signal on the way here that has a name.
     fn defect(&mut self, kind: DefectKind) -> Net {
         let net = self.netlist.source();
-        let signal = self.path.iter().rev().take(1000).find_map(|(wire, _)| self.name_of(*wire));
-        if signal.is_some() || !self.path.is_empty() || kind != DefectKind::Undriven {
-            self.defects.push((net, Defect { kind, signal: signal.unwrap_or_else(|| "an unnamed signal".into()) }));
-        } else if !self.flops.is_empty() {
-            self.defects.push((net, Defect { kind, signal: "a pin of a flip-flop".into() }));
-        }
+        let signal = self.path.iter().rev().take(1000).find_map(|(wire, _)| self.names.get(wire));
+        let Origin { name, source } = signal.map(|signal| signal.origin()).unwrap_or_default();
+        self.defects.push((net, Defect { kind, signal: shown(&name), source }));
         net
     }
-
-    fn name_of(&self, wire: Wire) -> Option<String> {
-        let Signal { instance, name, .. } = self.names.get(&wire)?;
-        Some(if instance.is_empty() { shown(name) } else { format!("{}.{}", shown(instance), shown(name)) })
-    }
-
-    /// The nets that the outputs depend on, in this cycle or a later one.
-    fn live(&self, flops: &[FlopPins]) -> Vec<bool> {
-        let stored: FxHashMap<Net, &[Net]> = flops.iter().map(|(_, pins)| (pins[0], &pins[2..])).collect();
-        let mut live = vec![false; self.netlist.net_count()];
-        let mut pending: Vec<Net> = self.netlist.outputs.iter().flat_map(|bus| bus.bits.clone()).collect();
-        while let Some(net) = pending.pop() {
-            match self.netlist.cell(net) {
-                _ if std::mem::replace(&mut live[net.index()], true) => {}
-                Cell::Gate(_, operands) => pending.extend(operands),
-                _ => pending.extend(stored.get(&net).copied().unwrap_or_default()),
-            }
-        }
-        live
-    }
-
-    fn finish(mut self, flops: &[FlopPins]) -> Result<Imported> {
-        let (wiring, live) = (self.wiring, self.live(flops));
-        let mut defects: Vec<Defect> = Vec::new();
-        let mut seen = FxHashSet::default();
-        for (_, defect) in self.defects.iter().filter(|(net, _)| live[net.index()]) {
-            defects.extend(seen.insert(defect.to_string()).then(|| defect.clone()));
-        }
-        if wiring.drives_a_constant {
-            defects.push(Defect {
-                kind: DefectKind::MultiplyDriven,
-                signal: "a signal that is tied to a constant".into(),
-            });
-        }
-        if defects.is_empty() {
-            let initial: FxHashMap<Wire, bool> = wiring.initial.iter().copied().collect();
-            for &(wire, pins) in flops.iter().filter(|(_, pins)| live[pins[0].index()]) {
-                self.add_flop(wire, pins, initial.get(&wire).copied(), &live)?;
-            }
-        }
-        self.unknowns.retain(|net| live[net.index()]);
-        if !self.unknowns.is_empty() {
-            self.netlist.inputs.push(Bus { name: UNKNOWNS.into(), bits: self.unknowns.clone(), is_vector: true });
-        }
-        let ports = self.netlist.inputs.iter().chain(&self.netlist.outputs);
-        let mut signals: Vec<NamedSignal> =
-            ports.map(|bus| NamedSignal { instance: String::new(), bus: bus.clone() }).collect();
-        let port_names: FxHashSet<String> = signals.iter().map(|signal| signal.bus.name.clone()).collect();
-        for signal in
-            wiring.signals.iter().filter(|signal| !signal.instance.is_empty() || !port_names.contains(&signal.name))
-        {
-            let net = |&wire: &Wire| self.nets[wire as usize].filter(|net| live[net.index()] || wire <= ONE);
-            let bits: Option<Vec<Net>> = signal.wires.iter().map(net).collect();
-            signals.extend(bits.map(|bits| NamedSignal { instance: signal.instance.clone(), bus: bus(signal, bits) }));
-        }
-        self.netlist.signals = signals;
-        let ranges = wiring.inputs.iter().chain(&wiring.outputs).map(|port| (port.name.clone(), port.range)).collect();
-        Ok(Imported { netlist: self.netlist.swept(), ranges, defects })
-    }
-
-    fn add_flop(
-        &mut self,
-        wire: Wire,
-        [q, clock, d, load, value]: [Net; 5],
-        initial: Option<bool>,
-        live: &[bool],
-    ) -> Result<()> {
-        let name = self.name_of(wire).map_or("a flip-flop".into(), |name| format!("`{name}`"));
-        let is_port = || self.netlist.inputs.iter().any(|bus| bus.bits == [clock]);
-        if self.netlist.clock.map_or_else(|| !is_port() || live[clock.index()], |first| first != clock) {
-            refuse!(
-                "{name} has a clock that cannot be checked: every flip-flop must take the rising edge of one input port, and no logic may read that port"
-            );
-        }
-        self.netlist.clock = Some(clock);
-        let (net, active_high) = match self.netlist.cell(load) {
-            Cell::Gate(Kind::Not, &[inverse]) => (inverse, false),
-            _ => (load, true),
-        };
-        let reset = match value.as_constant() {
-            _ if load == Net::ZERO => None,
-            Some(value) => Some(FlopReset { net, active_high, asynchronous: true, value }),
-            None => {
-                refuse!("{name} is loaded asynchronously with a value that is not constant, which cannot be checked")
-            }
-        };
-        self.netlist.flops.push(Flop { q, d, reset, initial });
-        Ok(())
-    }
-}
-
-fn bus(signal: &Signal, bits: Vec<Net>) -> Bus {
-    Bus { name: signal.name.clone(), is_vector: bits.len() > 1, bits }
 }

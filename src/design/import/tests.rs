@@ -14,7 +14,7 @@ const JSON: &str = r#"{"modules": {"m": {"ports": {"a": {"direction": "input", "
 fn parse(format: Format, bytes: &[u8]) -> Result<Imported> {
     let text = String::from_utf8_lossy(bytes);
     match format {
-        Format::Aiger => aiger::read(bytes, "m"),
+        Format::Aiger => aiger::read(bytes, "m")?.resolve()?.single_clock(),
         Format::Blif => blif::read(&text)?.import(None),
         Format::Json => Library::from_json(&text)?.import(None),
     }

@@ -2,9 +2,9 @@
 
 use indexmap::IndexMap;
 
-use super::IndexRange;
+use super::elaborated::{IndexRange, Instance};
 use crate::error::{Result, refuse};
-use crate::gates::{Kind, MOST_GATES};
+use crate::gates::{Bus, Kind, MOST_GATES, Net, Origin};
 use crate::words::grouped;
 
 pub type Wire = u32;
@@ -21,27 +21,52 @@ pub enum Driver {
     Input,
     Buffer(Wire),
     Gate(Kind, Vec<Wire>),
-    /// Enable, active high, and data.
-    Latch([Wire; 2]),
-    Flop(Storage),
+    Stored(Storage),
+    /// One bit of a memory's read port.
+    Read {
+        memory: usize,
+        port: usize,
+    },
 }
 
 #[derive(Clone, Copy)]
 pub struct Storage {
-    pub clock: Wire,
-    pub data: Wire,
-    /// While the first wire is high, the flip-flop holds the second.
+    /// At the rising edge of the first wire, the bit takes the second.
+    pub clocked: Option<[Wire; 2]>,
+    /// While the first wire is high, the bit holds the second.
     pub load: Option<[Wire; 2]>,
 }
 
-#[derive(Clone)]
+pub struct WiredMemory {
+    pub origin: Origin,
+    pub width: usize,
+    pub words: usize,
+    pub first: u64,
+    pub initial: Vec<Option<bool>>,
+    /// The address and the data of each port.
+    pub reads: Vec<[Vec<Wire>; 2]>,
+    pub writes: Vec<WiredWrite>,
+}
+
+pub struct WiredWrite {
+    pub clock: Wire,
+    pub address: Vec<Wire>,
+    pub data: Vec<Wire>,
+    pub enables: Vec<Wire>,
+}
+
+#[derive(Clone, Default)]
 pub struct Signal {
     pub instance: String,
     pub name: String,
+    /// `file:line`, or empty.
+    pub source: String,
+    pub is_port: bool,
     pub wires: Vec<Wire>,
     pub range: IndexRange,
 }
 
+#[derive(Default)]
 pub struct Wiring {
     pub name: String,
     pub drivers: Vec<Driver>,
@@ -49,15 +74,21 @@ pub struct Wiring {
     pub inputs: Vec<Signal>,
     pub outputs: Vec<Signal>,
     pub signals: Vec<Signal>,
+    pub memories: Vec<WiredMemory>,
+    pub instances: Vec<Instance>,
     /// Wires that are also tied to a constant, in a file that does not keep the two apart.
     pub drives_a_constant: bool,
 }
 
+impl Storage {
+    pub fn on_edge(clock: Wire, data: Wire) -> Self {
+        Self { clocked: Some([clock, data]), load: None }
+    }
+}
+
 impl Wiring {
     pub fn new(name: &str) -> Self {
-        let (inputs, outputs, signals) = Default::default();
-        let drivers = vec![Driver::Nothing; 4];
-        Self { name: name.into(), drivers, initial: Vec::new(), inputs, outputs, signals, drives_a_constant: false }
+        Self { name: name.into(), drivers: vec![Driver::Nothing; 4], ..Self::default() }
     }
 
     pub fn wire(&mut self) -> Wire {
@@ -79,6 +110,30 @@ impl Wiring {
         wire
     }
 
+    pub fn input(&mut self) -> Wire {
+        let wire = self.wire();
+        self.drive(wire, Driver::Input);
+        wire
+    }
+
+    pub fn and(&mut self, a: Wire, b: Wire) -> Wire {
+        self.gate(Kind::And, &[a, b])
+    }
+
+    pub fn or(&mut self, a: Wire, b: Wire) -> Wire {
+        self.gate(Kind::Or, &[a, b])
+    }
+
+    /// A constant select leaves the other wire unread, so that a loop through it is none.
+    pub fn mux(&mut self, select: Wire, one: Wire, zero: Wire) -> Wire {
+        match select {
+            ONE => one,
+            ZERO => zero,
+            _ if one == zero => one,
+            _ => self.gate(Kind::Mux, &[select, one, zero]),
+        }
+    }
+
     /// The wire itself if `level` is true, else its inverse.
     pub fn at_level(&mut self, wire: Wire, level: bool) -> Wire {
         if level { wire } else { self.gate(Kind::Not, &[wire]) }
@@ -90,8 +145,7 @@ impl Wiring {
         if let Some(clock) = self.inputs.iter().find(|port| port.name == NAME) {
             return clock.wires[0];
         }
-        let wire = self.wire();
-        self.drive(wire, Driver::Input);
+        let wire = self.input();
         self.inputs.push(Signal::scalar(NAME, wire));
         wire
     }
@@ -114,7 +168,7 @@ impl Wiring {
                     Some(lowest) => {
                         let (wires, range) =
                             (bits.iter().map(|bit| bit.1.wires[0]).collect(), IndexRange { lowest, ascending: false });
-                        ports.push(Signal { instance: String::new(), name, wires, range });
+                        ports.push(Signal { name, wires, range, ..Signal::default() });
                     }
                     None => ports.extend(bits.into_iter().map(|bit| bit.1)),
                 }
@@ -125,8 +179,21 @@ impl Wiring {
 
 impl Signal {
     pub fn scalar(name: &str, wire: Wire) -> Self {
-        Self { instance: String::new(), name: name.into(), wires: vec![wire], range: IndexRange::default() }
+        Self { name: name.into(), wires: vec![wire], ..Self::default() }
     }
+
+    pub fn bus(&self, bits: Vec<Net>) -> Bus {
+        Bus { name: self.name.clone(), is_vector: bits.len() > 1, bits }
+    }
+
+    pub fn origin(&self) -> Origin {
+        Origin { name: below(&self.instance, &self.name), source: self.source.clone() }
+    }
+}
+
+/// A name with the instances above it.
+pub fn below(path: &str, name: &str) -> String {
+    if path.is_empty() { name.into() } else { format!("{path}.{name}") }
 }
 
 pub fn check_size(count: usize) -> Result<()> {

@@ -1,0 +1,75 @@
+//! Ports that are driven only at times: `inout` ports, and outputs with a `z`.
+
+use super::wiring::{Driver, FLOATING, ONE, Signal, Wire, Wiring, ZERO};
+use crate::gates::Kind;
+
+/// After a port's name, these name the outputs that stand for it. An `inout` port is also an input.
+pub const DRIVEN_VALUE: &str = " (driven value)";
+pub const ENABLE: &str = " (enable)";
+/// More choices than any real pad has before it.
+const MOST_CHOICES: usize = 200;
+
+impl Wiring {
+    /// The design reads what it drives while it drives, and else what the outside does.
+    pub fn add_inout(&mut self, port: Signal) {
+        let (mut outside, mut values, mut enables) = (Vec::new(), Vec::new(), Vec::new());
+        for &wire in &port.wires {
+            let (input, inner) = (self.input(), self.wire());
+            let source = if wire > FLOATING { inner } else { wire };
+            self.drivers.swap(wire as usize, source as usize);
+            let is_unused = wire > FLOATING && matches!(self.drivers[inner as usize], Driver::Nothing);
+            let [enable, value] =
+                if is_unused { [ZERO; 2] } else { self.drive_of(source, &mut 0).unwrap_or([ONE, source]) };
+            let level = self.mux(enable, value, input);
+            if wire > FLOATING {
+                self.drive(wire, Driver::Buffer(level));
+            }
+            outside.push(input);
+            values.push(value);
+            enables.push(enable);
+        }
+        self.outputs.push(port.renamed(DRIVEN_VALUE, values));
+        self.outputs.push(port.renamed(ENABLE, enables));
+        self.inputs.push(port.renamed("", outside));
+    }
+
+    /// One that is not always driven reads 0 meanwhile, and gets an enable.
+    pub fn add_output(&mut self, port: Signal) {
+        let drives: Vec<Option<[Wire; 2]>> =
+            port.wires.iter().map(|&wire| self.drive_of(wire, &mut 0).filter(|drive| drive[0] != ZERO)).collect();
+        if drives.iter().all(Option::is_none) {
+            return self.outputs.push(port);
+        }
+        let [enables, values] = [0, 1].map(|part| {
+            drives
+                .iter()
+                .zip(&port.wires)
+                .map(|(drive, &wire)| drive.unwrap_or([ONE, wire])[part])
+                .collect::<Vec<Wire>>()
+        });
+        self.outputs.extend([port.renamed("", values), port.renamed(ENABLE, enables)]);
+    }
+
+    /// Whether a wire is driven, and its value then; None if it always is.
+    fn drive_of(&mut self, wire: Wire, choices: &mut usize) -> Option<[Wire; 2]> {
+        *choices += 1;
+        match self.drivers[wire as usize].clone() {
+            _ if wire == FLOATING => Some([ZERO; 2]),
+            _ if *choices > MOST_CHOICES => None,
+            Driver::Buffer(source) => self.drive_of(source, choices),
+            Driver::Gate(Kind::Mux, pins) => {
+                let (one, zero) = (self.drive_of(pins[1], choices), self.drive_of(pins[2], choices));
+                one.or(zero)?;
+                let (one, zero) = (one.unwrap_or([ONE, pins[1]]), zero.unwrap_or([ONE, pins[2]]));
+                Some([0, 1].map(|part| self.mux(pins[0], one[part], zero[part])))
+            }
+            _ => None,
+        }
+    }
+}
+
+impl Signal {
+    fn renamed(&self, ending: &str, wires: Vec<Wire>) -> Self {
+        Self { name: format!("{}{ending}", self.name), wires, ..self.clone() }
+    }
+}
