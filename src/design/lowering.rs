@@ -9,11 +9,14 @@ use super::import::{Elaborated, Imported, UNKNOWN_YOSYS_CELL};
 use crate::error::{Error, Result};
 use crate::tools::Tool;
 
-/// Turns processes into cells and optimises nothing. Buffers keep the names of one net, and two
-/// drivers of it, apart. Memories stay whole, with plain asynchronous reads.
-pub const TO_CELLS: &str = "proc -noopt -norom; memory_collect; memory_nordff; memory_narrow; insbuf";
-/// For the rare cells that we do not take apart ourselves. What we do is left alone, to keep its `x`.
-const RARE_CELLS: &str = "techmap t:$* t:$div %d t:$mod %d t:$shift* %d t:$sh? %d t:$ssh? %d";
+/// Turns processes into cells and optimises nothing. Buffers keep the names of one net, and two drivers of it, apart.
+pub const TO_CELLS: &str = "proc -noopt -norom; insbuf";
+/// Leaves a cell for each port of a memory, and the registers of its reads outside it.
+const PLAIN_MEMORIES: &str = "memory_nordff; memory_narrow; memory_unpack; ";
+/// For the rare cells that we do not take apart ourselves. Those that can give `x` are left to us.
+const RARE_CELLS: &str = "techmap t:$* t:$div %d t:$mod %d t:$shift* %d t:$sh? %d t:$ssh? %d; ";
+/// A cell that `techmap` makes is not among those that it was given.
+const TECHMAP_ROUNDS: usize = 4;
 
 impl Workspace {
     /// The design, as it is written.
@@ -33,7 +36,8 @@ impl Workspace {
     pub fn elaborate_file(&self, file: &str, top: Option<&str>) -> Result<Elaborated> {
         match self.library(file)?.elaborate(top) {
             Err(error) if error.to_string().contains(UNKNOWN_YOSYS_CELL) => {
-                let commands = format!("read_json {file}; {TO_CELLS}; {RARE_CELLS}; write_json plainer.json");
+                let rare = RARE_CELLS.repeat(TECHMAP_ROUNDS);
+                let commands = format!("read_json {file}; {PLAIN_MEMORIES}{rare}write_json plainer.json");
                 self.script(&Tool::Yosys.find()?[0], &commands)?.map_err(Error::new)?;
                 self.library("plainer.json")?.elaborate(top)
             }

@@ -71,6 +71,7 @@ impl Library {
             wiring.initial.extend(signal.wires.iter().zip(initial).filter_map(|(&wire, value)| Some((wire, value?))));
             wiring.signals.extend((named.hide_name == 0).then_some(signal));
         }
+        let mut memory_parts = Vec::new();
         for (name, cell) in &module.cells {
             let pins = cell.connections.iter().map(|(pin, bits)| (pin.as_str(), scope.wires(wiring, bits))).collect();
             let placed = Placed { cell, pins };
@@ -80,12 +81,12 @@ impl Library {
                 Some(child) if !cell.kind.starts_with('$') || cell.kind.starts_with("$paramod") => {
                     add_black_box(child, &placed, origin(), wiring)?
                 }
-                _ if cell.kind == memory::KIND => memory::add(wiring, &placed, origin())?,
+                _ if memory::is_part(&cell.kind) => memory_parts.push(placed),
                 _ => cells::add(wiring, &placed)?,
             }
             check_size(wiring.drivers.len() / 4)?;
         }
-        Ok(())
+        memory::add_all(wiring, module, path, memory_parts)
     }
 
     fn add_instance(&self, child: &Module, placed: &Placed, origin: Origin, wiring: &mut Wiring) -> Result<()> {

@@ -25,6 +25,16 @@ pub struct Module {
     pub ports: IndexMap<String, Named>,
     pub cells: IndexMap<String, Cell>,
     pub netnames: IndexMap<String, Named>,
+    pub memories: IndexMap<String, DeclaredMemory>,
+}
+
+#[derive(Default, Clone, Deserialize)]
+#[serde(default)]
+pub struct DeclaredMemory {
+    pub width: usize,
+    pub size: usize,
+    pub start_offset: i32,
+    pub attributes: BTreeMap<String, Value>,
 }
 
 /// A port or a signal.

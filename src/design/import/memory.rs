@@ -1,70 +1,113 @@
-//! Yosys's memory cell.
+//! Yosys's memories, as its front ends leave them: a cell for each port, and for each run of initial values.
 
+use super::hierarchy::{DeclaredMemory, Module, source_in};
 use super::pins::Placed;
-use super::wiring::{Driver, UNKNOWN, Wire, WiredMemory, WiredWrite, Wiring, check_size};
-use crate::error::{Result, refuse, shown};
+use super::wiring::{Driver, ONE, UNKNOWN, Wire, WiredMemory, WiredWrite, Wiring, ZERO, below, check_size};
+use crate::error::{Result, refuse};
 use crate::gates::Origin;
+use crate::words::grouped;
 
-pub const KIND: &str = "$mem_v2";
 /// 2 MiB: more block RAM than most FPGAs have.
 const MOST_BITS: u64 = 1 << 24;
 
-pub fn add(wiring: &mut Wiring, placed: &Placed, origin: Origin) -> Result<()> {
-    let cell = placed.cell;
-    let is_any_set = |name: &str| cell.digits(name).contains(&Some(true));
-    // Yosys can take such ports apart, and is asked to when a cell of its own is not known.
-    if ["RD_CLK_ENABLE", "RD_WIDE_CONTINUATION", "WR_WIDE_CONTINUATION"].into_iter().any(is_any_set) {
-        return Err(cell.unknown());
-    }
-    let [width, words, address_bits] = ["WIDTH", "SIZE", "ABITS"].map(|name| cell.number(name));
-    let name = shown(&origin.name);
-    if width == 0 || words == 0 || width.saturating_mul(words) > MOST_BITS || address_bits > 64 {
-        refuse!("the memory `{name}` has {words} words of {width} bits; the limit is {MOST_BITS} bits in one memory");
-    }
-    let (width, words, address_bits) = (width as usize, words as usize, address_bits as usize);
-    // A negative index wraps round, as the address that carries it does.
-    let first = cell.number("OFFSET") as i32 as u64 & ((1u128 << address_bits) - 1) as u64;
-    let (span, end) = (1u128 << address_bits, u128::from(first) + words as u128);
-    let wraps = (cell.number("OFFSET") as i32) < 0 && end > span;
-    let address = |wiring: &mut Wiring, pin: &str, port: usize| {
-        let wires: Vec<Wire> = (0..address_bits).map(|place| placed.bit(pin, port * address_bits + place)).collect();
-        let lowest: Vec<Wire> = (0..address_bits).map(|place| (first >> place & 1) as Wire).collect();
-        if wraps { wiring.difference(&wires, &lowest) } else { wires }
-    };
-    let first_word = if wraps { 0 } else { first };
+pub fn is_part(kind: &str) -> bool {
+    ["$memrd", "$memwr", "$meminit"].contains(&kind.trim_end_matches("_v2"))
+}
 
-    let (index, mut reads) = (wiring.memories.len(), Vec::new());
-    for (port, outputs) in placed.word("RD_DATA").chunks_exact(width).enumerate() {
-        let address = address(wiring, "RD_ADDR", port);
-        let is_before = wiring.is_below(&address, first_word.into());
-        let is_within = wiring.is_below(&address, u128::from(first_word) + words as u128);
-        let is_word = wiring.mux(is_before, 0, is_within);
-        let data: Vec<Wire> = (0..width).map(|_| wiring.wire()).collect();
-        for (&stored, &output) in data.iter().zip(outputs) {
-            wiring.drive(stored, Driver::Read { memory: index, port });
-            let value = wiring.mux(is_word, stored, UNKNOWN);
-            wiring.drive(output, Driver::Buffer(value));
+/// `parts` are all such cells of one instance, whose other cells are wired already.
+pub fn add_all(wiring: &mut Wiring, module: &Module, path: &str, mut parts: Vec<Placed>) -> Result<()> {
+    // A later port wins, and so does a later initial value.
+    parts.sort_by_key(|part| part.cell.number("PORTID").max(part.cell.number("PRIORITY")));
+    let mut groups: indexmap::IndexMap<&str, Vec<Placed>> = indexmap::IndexMap::new();
+    for part in parts {
+        let name = part.cell.parameters.get("MEMID").and_then(|name| name.as_str()).unwrap_or_default();
+        groups.entry(name.strip_prefix('\\').unwrap_or(name)).or_default().push(part);
+    }
+    for (name, parts) in groups {
+        let Some(declared) = module.memories.get(name) else { return Err(parts[0].cell.unknown()) };
+        let origin = Origin { name: below(path, name), source: source_in(&declared.attributes) };
+        add(wiring, declared, origin, &parts)?;
+    }
+    Ok(())
+}
+
+fn add(wiring: &mut Wiring, declared: &DeclaredMemory, origin: Origin, parts: &[Placed]) -> Result<()> {
+    let &DeclaredMemory { width, size: words, start_offset, .. } = declared;
+    if !(1..=MOST_BITS as usize).contains(&width.saturating_mul(words)) {
+        refuse!(
+            "the memory {origin} has {words} words of {width} bits; the limit is {} bits in one memory",
+            grouped(MOST_BITS)
+        );
+    }
+    let first = start_offset.max(0) as u64;
+    let (initial, reads, writes) = (vec![None; width * words], Vec::new(), Vec::new());
+    let mut memory = WiredMemory { origin, width, words, first, initial, reads, writes };
+    for part in parts {
+        let mut address = part.word("ADDR").to_vec();
+        // Yosys can take such ports apart, and is asked to when a cell of its own is not known.
+        if part.cell.number("WIDTH") != width as u64 || address.len() > 64 {
+            return Err(part.cell.unknown());
         }
-        reads.push([address, data]);
+        if part.cell.kind.starts_with("$meminit") {
+            initialise(wiring, &mut memory, start_offset.into(), part)?;
+            continue;
+        }
+        // A negative index wraps round, as the address that carries it does.
+        if start_offset < 0 {
+            let lowest: Vec<Wire> =
+                (0..address.len()).map(|place| (i64::from(start_offset) >> place & 1) as Wire).collect();
+            address = wiring.difference(&address, &lowest);
+        }
+        match (part.cell.kind.starts_with("$memrd"), part.cell.is_set("CLK_ENABLE")) {
+            (true, false) => add_read(wiring, &mut memory, address, part),
+            (true, true) => return Err(part.cell.unknown()),
+            (false, true) => memory.writes.push(WiredWrite {
+                clock: wiring.at_level(part.pin("CLK"), part.cell.is_set("CLK_POLARITY")),
+                address,
+                data: (0..width).map(|place| part.bit("DATA", place)).collect(),
+                enables: (0..width).map(|place| part.bit("EN", place)).collect(),
+            }),
+            (false, false) => refuse!(
+                "the memory {} is written without a clock edge, which cannot be checked; write it in a clocked process",
+                memory.origin
+            ),
+        }
         check_size(wiring.drivers.len() / 4)?;
     }
-    let (is_clocked, is_rising, mut writes) =
-        (cell.digits("WR_CLK_ENABLE"), cell.digits("WR_CLK_POLARITY"), Vec::new());
-    for (port, data) in placed.word("WR_DATA").chunks_exact(width).enumerate() {
-        if is_clocked.get(port) != Some(&Some(true)) {
-            refuse!(
-                "{origin}: the memory is written without a clock edge, which cannot be checked; write it in a clocked process"
-            );
-        }
-        writes.push(WiredWrite {
-            clock: wiring.at_level(placed.bit("WR_CLK", port), is_rising.get(port) == Some(&Some(true))),
-            address: address(wiring, "WR_ADDR", port),
-            data: data.to_vec(),
-            enables: (0..width).map(|place| placed.bit("WR_EN", port * width + place)).collect(),
-        });
+    wiring.memories.push(memory);
+    Ok(())
+}
+
+fn add_read(wiring: &mut Wiring, memory: &mut WiredMemory, address: Vec<Wire>, part: &Placed) {
+    let is_before = wiring.is_below(&address, memory.first.into());
+    let is_within = wiring.is_below(&address, u128::from(memory.first) + memory.words as u128);
+    let is_word = wiring.mux(is_before, ZERO, is_within);
+    let data: Vec<Wire> = (0..memory.width).map(|_| wiring.wire()).collect();
+    for (place, &stored) in data.iter().enumerate() {
+        wiring.drive(stored, Driver::Read { memory: wiring.memories.len(), port: memory.reads.len() });
+        let value = wiring.mux(is_word, stored, UNKNOWN);
+        wiring.drive(part.bit("DATA", place), Driver::Buffer(value));
     }
-    let mut initial = cell.digits("INIT");
-    initial.resize(width * words, None);
-    wiring.memories.push(WiredMemory { origin, width, words, first: first_word, initial, reads, writes });
+    memory.reads.push([address, data]);
+}
+
+fn initialise(wiring: &Wiring, memory: &mut WiredMemory, lowest: i64, part: &Placed) -> Result<()> {
+    let constants = |pin: &str| -> Result<Vec<Option<bool>>> {
+        let constant = |&wire: &Wire| match wiring.behind_buffers(wire).1 {
+            level @ (ZERO | ONE) => Ok(Some(level == ONE)),
+            UNKNOWN => Ok(None),
+            _ => refuse!("an initial value of the memory {} is not a constant; give it one, or none", memory.origin),
+        };
+        part.word(pin).iter().map(constant).collect()
+    };
+    let (address, data, enables) = (constants("ADDR")?, constants("DATA")?, constants("EN")?);
+    let number = address.iter().rev().fold(0i128, |number, &bit| number << 1 | i128::from(bit == Some(true)));
+    let first_word = (number - i128::from(lowest)).rem_euclid(1 << address.len().max(if lowest < 0 { 0 } else { 65 }));
+    let start = usize::try_from(first_word).unwrap_or(usize::MAX).saturating_mul(memory.width);
+    for (place, (bit, value)) in memory.initial.iter_mut().skip(start).zip(data).enumerate() {
+        if enables.get(place % memory.width) != Some(&Some(false)) {
+            *bit = value;
+        }
+    }
     Ok(())
 }

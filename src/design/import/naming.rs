@@ -4,9 +4,6 @@ use rustc_hash::FxHashMap;
 
 use super::wiring::{Driver, FLOATING, Signal, Wire, Wiring};
 
-/// Ends the walk along buffers that form a ring.
-const MOST_BUFFERS: usize = 1000;
-
 /// A signal, and a place in it.
 pub type Name<'a> = (&'a Signal, usize);
 
@@ -16,11 +13,7 @@ impl Wiring {
         let mut best = FxHashMap::default();
         for signal in self.signals.iter().chain(&self.outputs) {
             for (place, &wire) in signal.wires.iter().enumerate() {
-                let chain = std::iter::successors(Some(wire), |&wire| match self.drivers[wire as usize] {
-                    Driver::Buffer(source) => Some(source),
-                    _ => None,
-                });
-                let (distance, root) = chain.take(MOST_BUFFERS).enumerate().last().unwrap_or((0, wire));
+                let (distance, root) = self.behind_buffers(wire);
                 if matches!(self.drivers[root as usize], Driver::Stored(_)) {
                     let rank = (signal.source.is_empty(), distance, signal.is_port, signal.name.len());
                     let entry = best.entry(root).or_insert((rank, (signal, place)));

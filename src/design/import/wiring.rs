@@ -13,6 +13,8 @@ pub const ZERO: Wire = 0;
 pub const ONE: Wire = 1;
 pub const UNKNOWN: Wire = 2;
 pub const FLOATING: Wire = 3;
+/// Ends the walk along buffers that form a ring.
+const MOST_BUFFERS: usize = 1000;
 
 #[derive(Clone)]
 pub enum Driver {
@@ -132,6 +134,15 @@ impl Wiring {
             _ if one == zero => one,
             _ => self.gate(Kind::Mux, &[select, one, zero]),
         }
+    }
+
+    /// How many buffers lead to a wire, and the wire before them.
+    pub fn behind_buffers(&self, wire: Wire) -> (usize, Wire) {
+        let chain = std::iter::successors(Some(wire), |&wire| match self.drivers[wire as usize] {
+            Driver::Buffer(source) => Some(source),
+            _ => None,
+        });
+        chain.take(MOST_BUFFERS).enumerate().last().unwrap_or((0, wire))
     }
 
     /// The wire itself if `level` is true, else its inverse.
