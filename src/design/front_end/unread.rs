@@ -21,7 +21,7 @@ pub(super) fn quoted_after(messages: &str, phrases: &[(&str, DefectKind)]) -> Ve
     let mut defects = Vec::new();
     for &(phrase, kind) in phrases {
         for name in messages.split(phrase).skip(1).filter_map(|rest| rest.split(['"', '\'']).next()) {
-            let defect = Defect { kind, signal: shown(name) };
+            let defect = Defect::new(kind, shown(name));
             defects.extend((!defects.contains(&defect)).then_some(defect));
         }
     }
