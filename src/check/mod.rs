@@ -33,8 +33,9 @@ const MOST_NETS: usize = 2_000_000;
 /// What a netlist is held against.
 #[derive(Clone, Copy)]
 pub enum Reference<'a> {
+    #[cfg(test)]
     Model,
-    /// The model, with what a user's voter is allowed.
+    /// The model, with whatever a user's voter is allowed.
     ModelOnTerms(&'a Terms),
     /// The model, and the promises that it makes to users.
     ModelAndPromises,
@@ -94,6 +95,23 @@ pub fn check(spec: &Spec, netlist: &Netlist, reference: Reference, settings: &Se
         report.conclude(&engine);
         Ok(report)
     })
+}
+
+/// Whether [`check`] would pass the outputs, without the cost of a counterexample.
+fn is_proved(spec: &Spec, netlist: &Netlist, reference: Reference, settings: &Settings) -> bool {
+    let prove = || {
+        let machine = product::build(spec, netlist, reference);
+        let Sampled { witness, mut classes, .. } = sample::run(&machine, &mut sample::Channels::new(spec, &machine));
+        let depth = reference.terms().longest_latency() + 1;
+        let outcome = witness.map_or_else(
+            || prove::for_all_time(&machine, &mut classes, depth, &Engine::new(settings)),
+            Outcome::Refuted,
+        );
+        Ok(
+            matches!(outcome, Outcome::Settled(evidence) if !evidence.is_empty() && evidence.iter().all(Option::is_some)),
+        )
+    };
+    netlist.net_count() <= MOST_NETS && settings.in_pool(prove).unwrap_or(false)
 }
 
 #[cfg(test)]

@@ -100,7 +100,9 @@ impl Checker<'_> {
     fn theirs(&mut self, theirs: &(Design, Options)) -> Result<(Verdict, Page)> {
         let (design, options) = theirs;
         let judged = match self.args.design.judge(theirs, None, self.settings, self.console)? {
-            Finding::Defective(circuit) => return Ok((Verdict::Fail, report::fit::defects(options, &circuit))),
+            Finding::Flawed { module, flaws } => {
+                return Ok((Verdict::Fail, report::fit::flaws(options, &module, &flaws)));
+            }
             Finding::Judged(judged) => judged,
         };
         if let Some(example) = &judged.judgement.report.counterexample {

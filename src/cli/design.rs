@@ -9,7 +9,7 @@ use super::voters::Voters;
 use crate::check::fit::{self, Finding, Wishes};
 use crate::check::{Settings, Terms};
 use crate::design::Design;
-use crate::error::{Result, refuse};
+use crate::error::{Result, refuse, shown};
 use crate::spec::Options;
 use crate::synth::Target;
 
@@ -18,9 +18,15 @@ pub struct Rtl {
     /// Your own voter: Verilog, SystemVerilog, VHDL, AIGER, BLIF or Yosys JSON. The voter options say what it should do
     #[arg(long, value_name = "FILE", num_args = 1.., help_heading = "Your design")]
     pub rtl: Vec<PathBuf>,
-    /// Clock cycles by which its outputs follow its inputs [default: 0]
-    #[arg(long, value_name = "L", value_parser = clap::value_parser!(u8).range(..=64), help_heading = "Your design")]
-    latency: Option<u8>,
+    /// Clock cycles by which its outputs follow its inputs; with one of our names, as in mismatch_o=1, that output alone [default: 0]
+    #[arg(long = "latency", value_name = "[PORT=]L", value_parser = latency, help_heading = "Your design")]
+    latencies: Vec<(Option<String>, usize)>,
+    /// Check the vote and the blame only where a majority exists
+    #[arg(long, help_heading = "Your design")]
+    majority_only: bool,
+    /// An output that is left unchecked makes the verdict inconclusive
+    #[arg(long, help_heading = "Your design")]
+    all_outputs: bool,
     #[command(flatten)]
     reading: Reading,
     /// Bind a port of ours to one of yours, a slice, an inverse or a list: err_o=~ok[2:0], err_o=e2,e1,e0
@@ -31,6 +37,13 @@ pub struct Rtl {
     ties: Vec<String>,
 }
 
+fn latency(text: &str) -> std::result::Result<(Option<String>, usize), &'static str> {
+    let (port, cycles) =
+        text.split_once('=').map_or((None, text), |(port, cycles)| (Some(port.trim().to_lowercase()), cycles));
+    let cycles = cycles.trim().parse().ok().filter(|&cycles| cycles <= 64);
+    Ok((port, cycles.ok_or("give 0 to 64 cycles, alone or after one of our outputs, as in mismatch_o=1")?))
+}
+
 impl Rtl {
     /// The design and what it should do; None without `--rtl`.
     pub fn read(&self, voters: &Voters, time_limit: Option<Duration>) -> Result<Option<(Design, Options)>> {
@@ -38,7 +51,9 @@ impl Rtl {
         if sources.files.is_empty() {
             let given = [
                 ("--top", sources.top.is_some()),
-                ("--latency", self.latency.is_some()),
+                ("--latency", !self.latencies.is_empty()),
+                ("--majority-only", self.majority_only),
+                ("--all-outputs", self.all_outputs),
                 ("--map", !self.maps.is_empty()),
                 ("--tie", !self.ties.is_empty()),
             ];
@@ -64,11 +79,32 @@ impl Rtl {
         settings: Settings,
         console: &Console,
     ) -> Result<Finding> {
-        let terms = Terms { latency: self.latency.unwrap_or(0).into(), ..Terms::default() };
-        let wishes = Wishes { maps: self.maps.clone(), ties: self.ties.clone(), terms };
+        let wishes = Wishes {
+            maps: self.maps.clone(),
+            ties: self.ties.clone(),
+            terms: self.terms()?,
+            all_outputs: self.all_outputs,
+        };
         console.with_progress("your design", |progress| {
             fit::judge(design, options, &wishes, target, &Settings { progress, ..settings })
         })
+    }
+
+    fn terms(&self) -> Result<Terms> {
+        let mut terms = Terms { majority_only: self.majority_only, ..Terms::default() };
+        for (place, (port, cycles)) in self.latencies.iter().enumerate() {
+            if self.latencies[..place].iter().any(|earlier| earlier.0 == *port) {
+                refuse!(
+                    "--latency is given twice for {}; give it once",
+                    port.as_deref().map_or("all outputs".into(), shown)
+                );
+            }
+            match port {
+                Some(port) => _ = terms.port_latencies.insert(port.clone(), *cycles),
+                None => terms.latency = *cycles,
+            }
+        }
+        Ok(terms)
     }
 
     pub fn files(&self) -> Vec<Option<PathBuf>> {

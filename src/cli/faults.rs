@@ -61,7 +61,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Status> {
     )?;
     if let Some(theirs) = args.design.read(&args.voters, args.limits.timeout)? {
         let (status, page) = match args.design.judge(&theirs, args.target, args.limits.settings(), console)? {
-            Finding::Defective(circuit) => (Status::Fault, report::fit::defects(&theirs.1, &circuit)),
+            Finding::Flawed { module, flaws } => (Status::Fault, report::fit::flaws(&theirs.1, &module, &flaws)),
             Finding::Judged(judged) if judged.verdict() != Verdict::Pass => {
                 console.note(NOT_INJECTED);
                 (judged.verdict().into(), report::fit::page(&judged))

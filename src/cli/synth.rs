@@ -66,7 +66,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Status> {
     };
     if let Some(theirs) = args.design.read(&args.voters, args.limits.timeout)? {
         let judged = match args.design.judge(&theirs, Some(args.target), args.limits.settings(), console)? {
-            Finding::Defective(circuit) => refuse!("{}; mend that first", circuit.defects[0]),
+            Finding::Flawed { flaws, .. } => refuse!("{}; mend that first", flaws[0].sentence),
             Finding::Judged(judged) => judged,
         };
         let mapped = judged.mapped.as_ref().ok_or_else(|| Error::bug("a design with a target was not mapped"))?;
