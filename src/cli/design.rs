@@ -8,9 +8,9 @@ use super::sources::Reading;
 use super::voters::Voters;
 use crate::check::fit::{self, Finding, Wishes};
 use crate::check::{Settings, Terms};
-use crate::design::Design;
+use crate::design::{Design, Sources};
 use crate::error::{Result, refuse, shown};
-use crate::spec::Options;
+use crate::spec::{Options, Spec};
 use crate::synth::Target;
 
 #[derive(clap::Args)]
@@ -69,7 +69,11 @@ impl Rtl {
             }
             None => voters.options.clone(),
         };
-        Ok(Some((Design::read(&sources)?, options)))
+        let open_width = options
+            .width
+            .and_then(|width| usize::try_from(width).ok())
+            .filter(|width| (1..=Spec::MOST_WIDTH).contains(width));
+        Ok(Some((Design::read(&Sources { open_width, ..sources })?, options)))
     }
 
     pub fn judge(

@@ -8,7 +8,6 @@ mod binding;
 mod channels;
 mod clocking;
 mod cone;
-mod declared;
 mod draft;
 pub mod evidence;
 mod families;
