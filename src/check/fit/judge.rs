@@ -72,7 +72,9 @@ pub fn judge(
     };
 
     let mut judged = source.judged(&binding, settings)?;
-    if judged.verdict() == Verdict::Fail {
+    let are_gates_wrong = judged.verdict() == Verdict::Fail;
+    simulated::confirm(design, &judged.circuit, &judged.fitted, settings, &mut judged.judgement)?;
+    if are_gates_wrong && judged.verdict() == Verdict::Fail {
         binding.doubts.iter().for_each(|doubt| judged.judgement.note(doubt));
         let neighbours = given.neighbours(&source.circuit, &binding);
         if let Some(text) = source.first_to_pass(neighbours, binding.unchecked_outputs.len(), settings) {
@@ -80,7 +82,6 @@ pub fn judge(
             judged.judgement.json.insert("passes_with".into(), json!(text));
         }
     }
-    simulated::confirm(design, &judged.circuit, &judged.fitted, settings, &mut judged.judgement)?;
 
     if let (Some(target), Some(workspace)) = (target, &design.workspace) {
         let mapped = Mapped::new(workspace, target, None)?;
