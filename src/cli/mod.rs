@@ -69,6 +69,9 @@ enum Command {
     #[command(after_help = "Example:\n  votersmith synth --target ice40 --width 32 --protect triple --timing")]
     Synth(synth::Args),
     /// Put kept copies of your module behind a voter, in a wrapper with the same ports
+    ///
+    /// Only the outputs are voted. The copies' state is not voted, so a copy that is upset stays wrong until it is
+    /// reloaded or reset. `votersmith harden` votes the state too.
     #[command(after_help = "Example:\n  votersmith wrap counter.v --top counter --out counter_voted.v")]
     Wrap(wrap::Args),
     /// Name the replicas in your design that synthesis merges

@@ -11,13 +11,22 @@ use crate::error::Result;
 use crate::files::write_file;
 use crate::report::Page;
 use crate::spec::Options;
-use crate::wrap::wrap;
+use crate::wrap::{Sharing, Wrapper, wrap};
 
 #[derive(clap::Args)]
 pub struct Args {
     /// Where to write the wrapper [default: standard output]
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
+    /// The input that clocks a voter with state [default: the module's only clock]
+    #[arg(long, value_name = "PORT")]
+    clock_port: Option<String>,
+    /// The input that resets a voter with state [default: the module's reset]
+    #[arg(long, value_name = "PORT")]
+    reset_port: Option<String>,
+    /// Give a voter with state a reset port of its own
+    #[arg(long, conflicts_with = "reset_port")]
+    own_reset: bool,
     #[command(flatten)]
     files: Files,
     #[command(flatten)]
@@ -28,13 +37,43 @@ pub fn run(args: &Args, console: &Console) -> Result<Status> {
     let sources = args.files.sources()?;
     let inputs: Vec<Option<PathBuf>> = sources.files.iter().cloned().map(Some).collect();
     refuse_overwriting(&inputs.iter().collect::<Vec<_>>(), &[("--out", &args.out)])?;
-    let wrapper = wrap(&crate::design::Workspace::new(&sources)?, &args.options, command())?;
+    let sharing =
+        Sharing { clock_port: args.clock_port.clone(), reset_port: args.reset_port.clone(), own_reset: args.own_reset };
+    let wrapper = wrap(&sources, &args.options, &sharing, command())?;
     args.out.iter().try_for_each(|path| write_file(path, &wrapper.text))?;
-    let (text, file) =
-        (args.out.is_none().then_some(wrapper.text), args.out.as_ref().map(|path| path.to_string_lossy()));
-    let json = json!({"name": wrapper.name, "copies": wrapper.spec.channels(), "voted_bits": wrapper.spec.width, "added_ports": wrapper.added_ports, "file": file, "text": text});
-    console.show(&Page { text: text.unwrap_or_default(), json })?;
+    let json = json!({
+        "name": wrapper.name,
+        "copies": wrapper.spec.channels(),
+        "voted_bits": wrapper.spec.width,
+        "added_ports": wrapper.added_ports.iter().map(|port| &port.name).collect::<Vec<_>>(),
+        "clock": wrapper.clock,
+        "reset": wrapper.reset,
+        "notes": wrapper.notes,
+        "file": args.out.as_ref().map(|path| path.to_string_lossy()),
+        "text": args.out.is_none().then_some(&wrapper.text),
+    });
+    if args.out.is_none() && !console.json {
+        console.note(summary(&wrapper).trim_end());
+    }
+    let text = if args.out.is_some() { summary(&wrapper) } else { wrapper.text };
+    console.show(&Page { text, json })?;
     Ok(Status::Good)
+}
+
+fn summary(wrapper: &Wrapper) -> String {
+    let Wrapper { name, spec, added_ports, notes, .. } = wrapper;
+    let added = if added_ports.is_empty() { "no ports." } else { "these ports:" };
+    let mut text = format!("{name} votes on the outputs of {} copies, and adds {added}\n", spec.channels());
+    let labels: Vec<String> = added_ports
+        .iter()
+        .map(|port| if port.width == 1 { port.name.clone() } else { format!("{}[{}:0]", port.name, port.width - 1) })
+        .collect();
+    let longest = labels.iter().map(String::len).max().unwrap_or_default();
+    for (port, label) in added_ports.iter().zip(labels) {
+        let direction = if port.is_output { "output" } else { "input" };
+        text += &format!("  {direction:6}  {label:longest$}  {}\n", port.purpose);
+    }
+    notes.iter().fold(text, |text, note| format!("{text}Note: {note}\n"))
 }
 
 /// This command as a shell would take it, on one line of ASCII.

@@ -7,8 +7,8 @@ use std::time::Duration;
 use tempfile::TempDir;
 
 use super::Sources;
-use super::copies::{Gathered, SourceCopy, choose_top, compile_order, constrain_ports, merge_libraries};
-use crate::design::header::{Hdl, Interface};
+use super::copies::{Gathered, SourceCopy, choose_top, compile_order, constrain_ports, merge_libraries, preprocessed};
+use crate::design::header::{Hdl, Interface, Preprocessor};
 use crate::error::{Error, Result};
 use crate::files::write_file;
 use crate::tools::{Finished, Program};
@@ -53,15 +53,15 @@ impl Workspace {
         gathered.search_libraries(sources)?;
         let Gathered { mut copies, listed, .. } = gathered;
         merge_libraries(&mut copies)?;
+        let order = compile_order(&copies, &listed);
         // A library file has modules that nothing uses, and they are no candidates for the top.
         let candidates = if sources.top.is_some() { copies.len() } else { named };
-        let (language, mut top) = choose_top(&copies[..candidates], sources.top.as_deref())?;
+        let (language, mut top) = choose_top(&copies[..candidates], &order, sources.top.as_deref())?;
         if let (Hdl::Vhdl, Some(width)) = (language, sources.open_width) {
             copies.iter_mut().for_each(|copy| constrain_ports(copy, &top.name, width));
-            top = choose_top(&copies, Some(&top.name))?.1;
+            top = choose_top(&copies, &order, Some(&top.name))?.1;
         }
         let parameters = sources.parameters_of(&top, |a, b| language.same_name(a, b))?;
-        let order = compile_order(&copies, &listed);
         Self { language, top, parameters, copies, order, ..Self::empty(sources.time_limit)? }.written()
     }
 
@@ -70,7 +70,7 @@ impl Workspace {
         let ending = if language == Hdl::Vhdl { "vhd" } else { "v" };
         let mut gathered = Gathered::default();
         let order = vec![gathered.add(Path::new(&format!("{name}.{ending}")), language, text)];
-        let (_, top) = choose_top(&gathered.copies, Some(name))?;
+        let (_, top) = choose_top(&gathered.copies, &order, Some(name))?;
         Self { language, top, copies: gathered.copies, order, ..Self::empty(time_limit)? }.written()
     }
 
@@ -132,6 +132,11 @@ impl Workspace {
     /// Those in the top's language.
     pub fn texts(&self) -> impl Iterator<Item = &str> {
         self.copies_in(self.language).map(|copy| copy.text.as_str())
+    }
+
+    /// The Verilog with its macros expanded. `prepare` may change how that is done.
+    pub fn preprocessed(&self, prepare: impl Fn(&mut Preprocessor)) -> Preprocessor<'_> {
+        preprocessed(&self.copies, &self.order, prepare)
     }
 
     /// Where a name first stands, as `file:line`.

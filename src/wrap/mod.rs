@@ -1,114 +1,153 @@
 //! Kept copies of a user's module behind one voter, in a wrapper with the module's own ports.
 //!
 //! The outputs of a copy are joined into one word, so a channel is judged over all of them together.
+//! Only outputs are voted. The state inside the copies is not.
 
+mod clock;
+mod entity;
+mod macros;
+mod reset;
+mod shared;
 mod verilog;
 mod vhdl;
+mod vhdl_bits;
 
 use serde_json::{Value, json};
 
+pub use shared::Sharing;
+
+use self::shared::Shared;
 use crate::circuit::{Circuit, Language};
-use crate::design::Workspace;
-use crate::design::header::{Declaration, Hdl, is_identifier};
+use crate::design::header::{Declaration, Hdl, Interface, is_identifier};
+use crate::design::ports::Shape;
+use crate::design::{Design, Sources, Workspace};
 use crate::emit::{Header, HeaderView, Template, render};
 use crate::error::{Result, refuse};
 use crate::spec::{Options, Port, Protect, Role, Span, Spec, Vote};
+
+/// At this width an entity with unconstrained ports is read. Its wrapper leaves them unconstrained.
+const OPEN_WIDTH: usize = 8;
 
 pub struct Wrapper {
     pub name: String,
     pub text: String,
     pub spec: Spec,
-    /// The ports that the module does not have.
-    pub added_ports: Vec<String>,
+    pub added_ports: Vec<AddedPort>,
+    /// The module's inputs that the voter uses too.
+    pub clock: Option<String>,
+    pub reset: Option<String>,
+    /// Whole sentences on what was shared, and on what the user has to look after.
+    pub notes: Vec<String>,
+}
+
+/// A port that the module does not have.
+pub struct AddedPort {
+    pub name: String,
+    pub is_output: bool,
+    pub width: usize,
+    pub purpose: String,
 }
 
 /// `command` goes in the header.
-pub fn wrap(workspace: &Workspace, options: &Options, command: String) -> Result<Wrapper> {
+pub fn wrap(sources: &Sources, options: &Options, sharing: &Sharing, command: String) -> Result<Wrapper> {
+    let design = &Design::read(&Sources { open_width: Some(OPEN_WIDTH), ..sources.clone() })?;
+    let Some(workspace) = &design.workspace else {
+        refuse!("wrap writes HDL around a module or an entity, and cannot take a netlist; give it the sources")
+    };
     let top = &workspace.top;
-    let (outputs, bits) = outputs(workspace)?;
-    let name = Options {
-        name: Some(options.name.clone().unwrap_or_else(|| format!("{}_voted", top.name.trim_matches('_')))),
-        ..Options::default()
-    }
-    .validate()?
-    .name;
-    let modules = workspace.texts().flat_map(|text| workspace.language.interfaces(text));
-    if let Some(taken) = modules
-        .map(|module| module.name)
-        .find(|own| ["", "_copy", "_voter"].iter().any(|end| own.eq_ignore_ascii_case(&format!("{name}{end}"))))
-    {
-        refuse!("the design already has a module `{taken}`; choose another --name");
-    }
-    let spec = voter_spec(options, &name, outputs.len(), bits)?;
+    refuse_ports(top)?;
+    let name = wrapper_name(workspace, options)?;
+    let spec = voter_spec(design, top, options, &name)?;
+    let shared = Shared::new(design, top, &spec, sharing)?;
+    let spec =
+        Spec { reset: options.reset.or(shared.reset.as_ref().map(|reset| reset.kind)).unwrap_or(spec.reset), ..spec };
 
-    let declared = || top.ports.iter().chain(&top.parameters).map(|declared| declared.name.as_str());
+    let declared = || top.ports.iter().chain(&top.parameters).map(|declared| declared.name.to_lowercase());
     let free = |name: &str| {
-        (0..)
-            .map(|count| format!("{}{name}", "voter_".repeat(count)))
-            .find(|name| !declared().any(|own| own.eq_ignore_ascii_case(name)))
-            .unwrap_or_default()
+        let mut names = (0..).map(|count| format!("{}{name}", "voter_".repeat(count)));
+        names.find(|name| !declared().any(|own| own.eq_ignore_ascii_case(name))).unwrap_or_default()
     };
-    let shared = shared_inputs(workspace, &spec);
-    let outside = |port: &Port| {
-        shared.iter().find(|shared| shared.0 == port.role).map_or_else(|| free(&port.name), |shared| shared.1.clone())
-    };
-    let others: Vec<Port> =
-        spec.ports().into_iter().filter(|port| !port.role.is_data() && port.role != Role::Vote).collect();
-    let added: Vec<&Port> = others.iter().filter(|port| !shared.iter().any(|shared| shared.0 == port.role)).collect();
-
     // A stem that starts none of the module's names can clash with none.
     let stem = (0..)
         .map(|count| format!("copy{}", "x".repeat(count)))
-        .find(|stem| !declared().any(|own| own.to_lowercase().starts_with(stem)))
+        .find(|stem| !declared().any(|own| own.starts_with(stem)))
         .unwrap_or_default();
+
+    let (language, template, mut values, mut notes) = match workspace.language {
+        Hdl::Verilog => {
+            let header = macros::Written::of(workspace);
+            let values = verilog::view(workspace, &header, &spec, &shared, &stem)?;
+            (Language::Verilog, Template::VERILOG_WRAPPER, values, header.notes)
+        }
+        Hdl::Vhdl => {
+            (Language::Vhdl, Template::VHDL_WRAPPER, vhdl::view(workspace, &spec, &shared, &stem)?, Vec::new())
+        }
+    };
+    notes.splice(0..0, shared.notes(top, &spec));
+
+    let (mut added_ports, mut added, mut connections) = (Vec::new(), Vec::new(), Vec::new());
+    for port in spec.ports().into_iter().filter(|port| !port.role.is_data() && port.role != Role::Vote) {
+        let outside = match port.role {
+            Role::Clock if shared.clock.is_some() => values["clock"].clone(),
+            Role::Reset if shared.reset.is_some() => values["reset"].clone(),
+            _ => {
+                let (name, is_output, purpose) = (free(&port.name), port.name.ends_with("_o"), spec.purpose(port.role));
+                added.push(json!({"name": name, "is_output": is_output, "span": span(&port), "purpose": purpose}));
+                added_ports.push(AddedPort { name: name.clone(), is_output, width: port.width, purpose });
+                name.into()
+            }
+        };
+        connections.push(json!({"inside": port.name, "outside": outside}));
+    }
+    let common = [
+        ("header", json!(HeaderView::new(&header(&name, top, &spec, &notes, command)))),
+        ("voter", json!(Circuit::new(spec.clone())?.emit(language)?)),
+        ("name", json!(name)),
+        ("top", json!(top.name)),
+        ("added", json!(added)),
+        ("connections", json!(connections)),
+        ("channels", json!(spec.channels())),
+        ("stem", json!(stem)),
+        ("width", json!(free("VOTED_BITS"))),
+    ];
+    common.into_iter().for_each(|(key, value)| values[key] = value);
+    let (text, reset) = (render(template, &values)?, shared.reset.map(|reset| reset.port));
+    Ok(Wrapper { name, text, spec, added_ports, clock: shared.clock, reset, notes })
+}
+
+fn span(port: &Port) -> Value {
+    match port.span {
+        Span::Scalar => Value::Null,
+        Span::Bits(bits) => json!({"bits": bits}),
+        Span::Words(words) => json!({"words": words}),
+    }
+}
+
+fn header(name: &str, top: &Interface, spec: &Spec, notes: &[String], command: String) -> Header {
     let summary = format!(
         "{name}: {} kept copies of {} behind a voter. Its ports are those of {1}, and the voter's flags and controls. Compile it after {1}.",
         spec.channels(),
         top.name
     );
-    let added_view = |port: &&Port| {
-        let span = match port.span {
-            Span::Scalar => Value::Null,
-            Span::Bits(bits) => json!({"bits": bits}),
-            Span::Words(words) => json!({"words": words}),
-        };
-        json!({"name": outside(port), "is_output": port.name.ends_with("_o"), "span": span, "purpose": spec.purpose(port.role)})
-    };
-    let (language, template, own) = match workspace.language {
-        Hdl::Verilog => (Language::Verilog, Template::VERILOG_WRAPPER, verilog::view(workspace, &outputs)?),
-        Hdl::Vhdl => (Language::Vhdl, Template::VHDL_WRAPPER, vhdl::view(workspace, &outputs, bits)?),
-    };
-    let mut values = json!({
-        "header": HeaderView::new(&Header { summary, facts: Vec::new(), command }),
-        "voter": Circuit::new(spec.clone())?.emit(language)?,
-        "name": name,
-        "top": top.name,
-        "context": top.context,
-        "ports": top.ports.iter().map(|port| json!({"name": port.name, "keyword": port.keyword, "type": port.data_type, "unpacked": port.unpacked, "is_output": is_output(port)})).collect::<Vec<_>>(),
-        "added": added.iter().map(added_view).collect::<Vec<_>>(),
-        "connections": others.iter().map(|port| json!({"inside": port.name, "outside": outside(port)})).collect::<Vec<_>>(),
-        "channels": spec.channels(),
-        "stem": stem,
-        "width": free("VOTED_BITS"),
-    });
-    own.as_object().into_iter().flatten().for_each(|(key, value)| values[key] = value.clone());
-    let text = render(template, &values)?;
-    Ok(Wrapper { name, text, added_ports: added.into_iter().map(outside).collect(), spec })
+    let limit = "only the outputs are voted. The copies' state is not voted, so a copy that is upset stays wrong until \
+        it is reloaded or reset. `votersmith harden` votes the state too.";
+    let facts = std::iter::once(("Limit", limit.to_owned())).chain(notes.iter().map(|note| ("Note", note.clone())));
+    Header { summary, facts: facts.collect(), command }
 }
 
-fn is_output(port: &Declaration) -> bool {
-    ["output", "out", "buffer"].contains(&port.keyword.as_str())
-}
-
-/// The module's outputs, and their bits in all.
-fn outputs(workspace: &Workspace) -> Result<(Vec<&Declaration>, usize)> {
-    let top = &workspace.top;
-    if top.is_conditional {
-        refuse!(
-            "the ports or parameters of {} depend on `ifdef; put it inside a module with a plain header, and wrap that",
-            top.name
-        );
+fn wrapper_name(workspace: &Workspace, options: &Options) -> Result<String> {
+    let name = options.name.clone().unwrap_or_else(|| format!("{}_voted", workspace.top.name.trim_matches('_')));
+    let name = Options { name: Some(name), ..Options::default() }.validate()?.name;
+    let is_ours =
+        |own: &str| ["", "_copy", "_voter"].iter().any(|end| own.eq_ignore_ascii_case(&format!("{name}{end}")));
+    let mut modules = workspace.texts().flat_map(|text| workspace.language.interfaces(text));
+    if let Some(taken) = modules.find(|module| is_ours(&module.name)) {
+        refuse!("the design already has a module `{}`; choose another --name", taken.name);
     }
+    Ok(name)
+}
+
+fn refuse_ports(top: &Interface) -> Result<()> {
     for port in &top.ports {
         let problem = match port.keyword.as_str() {
             "inout" | "linkage" => {
@@ -116,22 +155,32 @@ fn outputs(workspace: &Workspace) -> Result<(Vec<&Declaration>, usize)> {
             }
             "" => "has no direction; interfaces cannot be wrapped",
             _ if !is_identifier(&port.name) => "has an escaped name; rename it",
-            _ if is_output(port) && !port.unpacked.is_empty() => "is an unpacked array; make it a packed one",
             _ => continue,
         };
         refuse!("the port `{}` of {} {problem}", port.name, top.name);
     }
-    workspace.yosys("proc -noopt; write_json ports.json")?;
-    let library = workspace.library("ports.json")?;
-    let real = library.top(Some(&top.name))?.1.ports.values().filter(|port| port.direction == "output");
-    let outputs: Vec<&Declaration> = top.ports.iter().filter(|port| is_output(port)).collect();
-    if outputs.is_empty() {
+    if !top.ports.iter().any(Declaration::is_output) {
         refuse!("{} has no output to vote on", top.name);
     }
-    Ok((outputs, real.map(|port| port.bits.len()).sum()))
+    Ok(())
 }
 
-fn voter_spec(options: &Options, name: &str, outputs: usize, bits: usize) -> Result<Spec> {
+fn voter_spec(design: &Design, top: &Interface, options: &Options, name: &str) -> Result<Spec> {
+    // A design with a defect has no circuit, and so no widths.
+    if design.ports.is_empty()
+        && let Some(defect) = design.single_clock()?.defects.first()
+    {
+        refuse!("{} cannot be wrapped: {defect}; mend that first", top.name);
+    }
+    // The pins of a black box are outputs of the circuit too, named `instance.pin`.
+    let outputs = design.ports.iter().filter(|port| port.is_output && !port.name.contains('.'));
+    let shapes: Vec<&Shape> = outputs.map(|port| &port.shape).collect();
+    let bits = shapes.iter().map(|shape| shape.bits().len()).sum::<usize>().max(1);
+    let is_one_number = match shapes[..] {
+        [Shape::Array(elements)] => elements.iter().all(|element| matches!(element.1, Shape::Bit(..))),
+        [shape] => !matches!(shape, Shape::Record(_)),
+        _ => false,
+    };
     let is_numeric = options.vote == Some(Vote::Median) || options.ignore_lsbs.is_some();
     let problems = [
         (options.width.is_some(), "--width", "the module's outputs set the width"),
@@ -142,7 +191,7 @@ fn voter_spec(options: &Options, name: &str, outputs: usize, bits: usize) -> Res
             "a wrapper has one set of outputs; use dual or standby",
         ),
         (
-            is_numeric && outputs > 1,
+            is_numeric && !is_one_number,
             "--vote median or --ignore-lsbs",
             "they read one number, and the module has several outputs",
         ),
@@ -154,26 +203,4 @@ fn voter_spec(options: &Options, name: &str, outputs: usize, bits: usize) -> Res
         refuse!("the module has {bits} output bits, and a voter takes at most {}; wrap its parts", Spec::MOST_WIDTH);
     }
     Ok(Options { name: Some(format!("{name}_voter")), width: Some(bits as i64), ..options.clone() }.validate()?)
-}
-
-/// The module's own clock, and a reset that has the voter's name for it.
-fn shared_inputs(workspace: &Workspace, spec: &Spec) -> Vec<(Role, String)> {
-    let named = |name: &str| {
-        workspace
-            .top
-            .ports
-            .iter()
-            .find(|port| !is_output(port) && port.name.eq_ignore_ascii_case(name))
-            .map(|port| port.name.clone())
-    };
-    let clock = || {
-        let netlist = workspace.import().ok()?.netlist;
-        named(&netlist.inputs[netlist.clock_port()?].name)
-    };
-    let shared = |port: Port| match port.role {
-        Role::Clock => Some((port.role, named(&port.name).or_else(clock)?)),
-        Role::Reset => Some((port.role, named(&port.name)?)),
-        _ => None,
-    };
-    spec.input_ports().into_iter().filter_map(shared).collect()
 }

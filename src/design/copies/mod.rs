@@ -15,5 +15,5 @@ pub use copy::{SourceCopy, blanked, with_edits};
 pub use gather::Gathered;
 pub use libraries::merge_libraries;
 pub use order::compile_order;
-pub use top::{choose_top, constrain_ports};
+pub use top::{choose_top, constrain_ports, preprocessed};
 pub use units::{Unit, UnitKind, units};

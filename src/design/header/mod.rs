@@ -3,6 +3,7 @@
 //! What a design does always comes from Yosys and GHDL, never from here.
 
 mod cases;
+mod macros;
 mod tokens;
 mod verilog;
 mod vhdl;
@@ -10,6 +11,7 @@ mod vhdl;
 use std::path::Path;
 
 pub use cases::with_arms_in_order;
+pub use macros::{PREDEFINED, Preprocessor};
 pub use tokens::{Token, tokens};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -26,8 +28,9 @@ pub struct Interface {
     pub context: Vec<String>,
     pub parameters: Vec<Declaration>,
     pub ports: Vec<Declaration>,
-    /// Its ports or parameters depend on `ifdef`.
-    pub is_conditional: bool,
+    /// The functions and typedefs in a Verilog body that the ports and parameters use, each with the number of
+    /// parameters that come before it.
+    pub definitions: Vec<(usize, String)>,
 }
 
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -43,6 +46,10 @@ pub struct Declaration {
 }
 
 impl Declaration {
+    pub fn is_output(&self) -> bool {
+        ["output", "out", "buffer"].contains(&self.keyword.as_str())
+    }
+
     /// The one range of a plain Verilog vector, with its brackets. It is empty for a bit, and None for other types.
     pub fn packed_range(&self) -> Option<&str> {
         let tokens = tokens(Hdl::Verilog, &self.data_type);
@@ -57,6 +64,27 @@ impl Declaration {
     }
 }
 
+/// The bounds of each dimension in a text such as `[W-1:0][3]`. A lone size has no right bound.
+pub fn dimensions(text: &str) -> Vec<(String, Option<String>)> {
+    let all = tokens(Hdl::Verilog, text);
+    let bounds = |start: usize| {
+        let inside = tokens::bracketed(&all[start..]);
+        let is_scope = |place: usize| inside.get(place + 1).is_some_and(|next| next.is(":") && !next.follows_space);
+        let (mut open_choices, mut places) = (0, tokens::outermost(inside));
+        while let Some(place) = places.next() {
+            match inside[place].text {
+                "?" => open_choices += 1,
+                ":" if is_scope(place) => drop(places.next()),
+                ":" if open_choices > 0 => open_choices -= 1,
+                ":" => return (tokens::joined(&inside[..place]), Some(tokens::joined(&inside[place + 1..]))),
+                _ => {}
+            }
+        }
+        (tokens::joined(inside), None)
+    };
+    tokens::outermost(&all).filter(|&place| all[place].is("[")).map(bounds).collect()
+}
+
 impl Hdl {
     pub fn of(path: &Path) -> Option<Self> {
         match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
@@ -66,6 +94,7 @@ impl Hdl {
         }
     }
 
+    /// Verilog should have been through the [`Preprocessor`].
     pub fn interfaces(self, text: &str) -> Vec<Interface> {
         let tokens = tokens(self, text);
         match self {

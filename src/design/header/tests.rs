@@ -63,3 +63,47 @@ fn a_signal_named_unique_keeps_its_name() {
     assert_eq!(with_arms_in_order(verilog), verilog);
     assert_eq!(with_arms_in_order("`define A unique0\n`define B unique\n"), "`define A \n`define B priority\n");
 }
+
+const MACROS: &str = "`include \"sizes.vh\"\n`default_nettype none\n\
+    `define PORT(name, way = input) way [`W-1:0] \\\n  name``_i\n\
+    `ifdef OLD\nmodule m (input old); endmodule\n`else\nmodule m #(parameter A = 1\n\
+    `ifndef SMALL\n, B = 2\n`endif\n) (`PORT(a),\n`ifdef SMALL `ifdef OLD input never, `else input small, `endif\n\
+    `elsif W input `WORD wide, `else input other, `endif\n`PORT(y, output)); endmodule\n`endif\n";
+
+fn preprocessed(defines: &str, text: &str) -> String {
+    let sizes = "`ifndef SIZES\n`define SIZES\n`define W 8 // bits\n`define WORD word_t\n`endif\n";
+    let files = [("defines", defines), ("sizes.vh", sizes), ("m.v", text)];
+    Preprocessor::new(files).read(&["defines".into(), "m.v".into()]).text
+}
+
+#[test]
+fn a_header_is_read_with_the_macros_in_force() {
+    let header = |defines: &str| summary(Hdl::Verilog, &preprocessed(defines, MACROS)).join(" ");
+    assert_eq!(header(""), "parameter||A|1 parameter||B|2 input|[8-1:0]|a_i| input|word_t|wide| output|[8-1:0]|y_i|");
+    assert_eq!(header("`define SMALL"), "parameter||A|1 input|[8-1:0]|a_i| input||small| output|[8-1:0]|y_i|");
+    assert_eq!(header("`define OLD 1"), "input||old|");
+}
+
+#[test]
+fn fuzzed_and_endless_macros_are_read_without_a_panic() {
+    let mut rng = fastrand::Rng::with_seed(7);
+    let mut read = || {
+        let text = String::from_utf8_lossy(&crate::testing::mangled(MACROS.as_bytes(), &mut rng)).into_owned();
+        Hdl::Verilog.interfaces(&preprocessed("", &text)).len()
+    };
+    assert!((0..3000).map(|_| read()).sum::<usize>() > 1000);
+    assert!(preprocessed("`define A `A `A", "`A module").contains("module"));
+}
+
+#[test]
+fn a_body_gives_what_the_ports_use_and_no_more() {
+    let text = "module m #(parameter N = 5) (a, y); localparam UNUSED = 1, L = log(N);
+        function integer log(input integer n); begin log = n; end endfunction typedef struct packed {bit a; bit b;} t;
+        parameter H = L - 1; input t a; output [H:0] y; reg signed [H:0] y; endmodule";
+    let lines =
+        ["parameter||N|5", "localparam||L|log(N)", "localparam||H|L - 1", "input|t|a|", "output|signed [H:0]|y|"];
+    assert_eq!(summary(Hdl::Verilog, text), lines);
+    let definitions = Hdl::Verilog.interfaces(text).remove(0).definitions;
+    let function = "function integer log(input integer n); begin log = n; end endfunction";
+    assert_eq!(definitions, [(2, function.into()), (2, "typedef struct packed {bit a; bit b;} t;".into())]);
+}

@@ -6,7 +6,7 @@ use super::Hdl;
 pub struct Token<'a> {
     pub text: &'a str,
     pub start: usize,
-    follows_space: bool,
+    pub(super) follows_space: bool,
 }
 
 impl Token<'_> {
@@ -39,6 +39,7 @@ pub fn tokens(language: Hdl, text: &str) -> Vec<Token<'_>> {
             _ if is_verilog && rest.starts_with("(*") && !rest[2..].trim_start().starts_with(')') => {
                 (through("*)"), false)
             }
+            '`' if is_verilog && rest.starts_with("`\"") => (2, true),
             '"' => (string_length(rest, is_verilog), true),
             '\'' if !is_verilog && rest.as_bytes().get(2) == Some(&b'\'') && !rest.starts_with("'('") => (3, true),
             '\\' if is_verilog => (until(char::is_whitespace), true),

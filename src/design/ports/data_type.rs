@@ -15,6 +15,8 @@ pub enum DataType {
         element: Box<DataType>,
     },
     Record(Vec<(String, DataType)>),
+    /// A SystemVerilog array or struct that is no vector of bits.
+    Unpacked(Box<DataType>),
     /// `base` is the full name of its VHDL type, such as `std.standard.integer`.
     Integer {
         base: String,
@@ -67,6 +69,7 @@ impl DataType {
         let bits_of = |number: i64| (i64::BITS - number.max(0).leading_zeros()) as usize;
         match self {
             Self::Logic | Self::Bit => Some(1),
+            Self::Unpacked(inner) => inner.width(),
             Self::Array { dimensions, element } => {
                 dimensions.iter().try_fold(element.width()?, |width, bounds| width.checked_mul(bounds.length()?))
             }
@@ -74,6 +77,23 @@ impl DataType {
             Self::Integer { low, high, .. } if *low < 0 => Some(bits_of(!*low).max(bits_of(*high)) + 1),
             Self::Integer { high, .. } => Some(bits_of(*high)),
             Self::Enumeration { literals, .. } => Some(bits_of(literals.len() as i64 - 1)),
+        }
+    }
+
+    /// What selects each packed part of a SystemVerilog type, as in `.lanes[0]`, inside its first `skipped` dimensions.
+    pub fn packed_parts(&self, skipped: usize) -> Vec<String> {
+        let within = |selector: String, parts: Vec<String>| parts.into_iter().map(move |part| selector.clone() + &part);
+        let Self::Unpacked(inner) = self else { return vec![String::new()] };
+        match inner.as_ref() {
+            Self::Array { element, .. } if skipped > 0 => element.packed_parts(skipped - 1),
+            Self::Array { dimensions, element } => {
+                let indices = dimensions.iter().flat_map(|bounds| bounds.indices());
+                indices.flat_map(|index| within(format!("[{index}]"), element.packed_parts(0))).collect()
+            }
+            Self::Record(fields) => {
+                fields.iter().flat_map(|(name, field)| within(format!(".{name}"), field.packed_parts(0))).collect()
+            }
+            _ => vec![String::new()],
         }
     }
 
@@ -89,6 +109,7 @@ impl DataType {
         let width = self.width().unwrap_or_default();
         match self {
             _ if width == 0 => Shape::Array(Vec::new()),
+            Self::Unpacked(inner) => inner.laid_out(bits, language),
             Self::Logic | Self::Bit => {
                 let (port, place) = bits.next().expect("the widths agree");
                 Shape::Bit(port, place)

@@ -14,6 +14,7 @@ use rustc_hash::FxHashMap;
 
 pub use data_type::DataType;
 pub use shape::{DeclaredPort, Shape};
+pub use verilog::elaborated_types as verilog_types;
 pub use vhdl::elaborated_types as vhdl_types;
 
 use super::Workspace;

@@ -81,10 +81,15 @@ impl<'a> Definitions<'a> {
         }
         let element = self.element(text, depth)?;
         skip_sign(text);
-        let packed = dimensions(text)?;
-        let mut all = if take(text, "$") { dimensions(text)? } else { Vec::new() };
-        all.extend(packed);
-        Some(if all.is_empty() { element } else { DataType::Array { dimensions: all, element: Box::new(element) } })
+        let array = |element, bounds| DataType::Array { dimensions: vec![bounds], element: Box::new(element) };
+        let packed = dimensions(text)?.into_iter().rev().fold(element, array);
+        let unpacked = if take(text, "$") { dimensions(text)? } else { Vec::new() };
+        Some(
+            unpacked
+                .into_iter()
+                .rev()
+                .fold(packed, |element, bounds| DataType::Unpacked(Box::new(array(element, bounds)))),
+        )
     }
 
     fn element(&self, text: &mut &str, depth: usize) -> Option<DataType> {
@@ -95,6 +100,9 @@ impl<'a> Definitions<'a> {
             "shortint" => vector(16),
             "int" | "integer" => vector(32),
             "longint" | "time" => vector(64),
+            "struct" if text.starts_with('{') => {
+                DataType::Unpacked(Box::new(DataType::Record(self.fields(text, depth)?)))
+            }
             "struct" => DataType::Record(self.fields(text, depth)?),
             "union" => vector(self.fields(text, depth)?.first()?.1.width()?),
             address => {

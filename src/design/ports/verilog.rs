@@ -42,7 +42,7 @@ fn plain_dimensions(port: &Declaration) -> Option<usize> {
 }
 
 /// Empty if no Yosys has slang, or if slang does not take the design.
-fn elaborated_types(workspace: &Workspace) -> Result<FxHashMap<String, DataType>> {
+pub fn elaborated_types(workspace: &Workspace) -> Result<FxHashMap<String, DataType>> {
     let top = &workspace.top.name;
     let values = workspace.verilog_parameters()?.into_iter().map(|(name, value)| format!("-G {name}={value} "));
     let command = format!(
