@@ -82,6 +82,7 @@ fn no_reading_of_the_ports_hides_a_fault() {
         (&two("a & b", "`MAJ(a, b, c)"), "", 2, "more than one way"),
         (&two("`MAJ(a, b, c)", "!y"), "", 2, "more than one way"),
         (&three("p"), "", 2, "passes with --protect triple"),
+        (&three("a"), "", 2, "--protect triple (three voters"),
         (&three("a"), "--protect triple", 1, "wrong r"),
         (&three("a"), "--protect triple --map vote_a_o=p", 1, "wrong r"),
         (&fields("`MAJ(t0, t1, t2)"), "", 0, "in1_i d1,t1"),
@@ -150,6 +151,15 @@ fn records_and_arrays_are_named_by_field_and_element() {
     assert_eq!(shell.json("check --rtl v.vhd").0, 1);
     let maps = "--map 'in_i=x(3).data,x(2).data,x(1).data' --map vote_o=Y.Word.Data --flags none";
     assert_eq!(shell.json(&format!("check --rtl v.vhd {maps}")).0, 0);
+}
+
+#[test]
+fn faults_and_synth_skip_no_safeguard() {
+    let shell = Shell::new().with("tests/cases/designs");
+    for (command, file) in [("synth", "overlapping_unique.sv"), ("faults", "short_list.v")] {
+        let (status, json) = shell.json(&format!("{command} --target ice40 --rtl designs/{file}"));
+        assert_eq!((status, json["verdict"].as_str()), (1, Some("fail")), "{json}");
+    }
 }
 
 #[test]

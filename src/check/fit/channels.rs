@@ -150,7 +150,12 @@ pub fn advice(draft: &Draft, readings: &[Reading]) -> String {
             format!("\n {maps}   ({} channels of width {})", reading.count(), reading.width())
         };
         let lines: String = readings.iter().take(MOST_READINGS_SHOWN).map(line).collect();
-        return format!("the ports of {name} can be read in more than one way; add one of:{lines}");
+        let are_three = readings.len() == 3
+            && same_channels
+            && vote_names.len() == 1
+            && readings.iter().all(|reading| reading.width() == first.width());
+        let triple = if are_three { "\n  --protect triple   (three voters on shared inputs)" } else { "" };
+        return format!("the ports of {name} can be read in more than one way; add one of:{lines}{triple}");
     }
     let listed = |is_output| {
         let ports = draft.ports.side(is_output).iter().take(40);
