@@ -61,6 +61,15 @@ fn a_source_that_simulates_wrongly_fails_with_a_testbench_that_shows_it() {
             ["2", "3"],
             "",
         ),
+        (
+            "v.vhd",
+            vhdl(
+                "constant t : std_logic_vector(SLIP) := (3 | 5 | 6 => '1', others => '0'); signal u : unsigned(2 downto 0);",
+                "u <= a & b & c; y <= t(to_integer(u)) or (a and b);",
+            ),
+            ["6 downto 0", "7 downto 0"],
+            "",
+        ),
     ];
     cases.into_par_iter().for_each(|(file, text, [wrong, right], options)| {
         let shell = Shell::new();
@@ -70,7 +79,7 @@ fn a_source_that_simulates_wrongly_fails_with_a_testbench_that_shows_it() {
         assert_eq!((status, report["simulation"]["status"].as_str()), (1, Some("differs")), "{text}\n{report}");
         let ran = shell.run(simulate);
         assert!(
-            ran.status != 0 && ["FAIL: y", "bound check"].iter().any(|sign| format!("{ran:?}").contains(sign)),
+            ran.status != 0 && ["FAIL: y", "bound"].iter().any(|sign| format!("{ran:?}").contains(sign)),
             "{text}\n{ran:?}"
         );
 

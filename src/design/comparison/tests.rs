@@ -147,6 +147,18 @@ fn an_upset_or_a_forced_register_shows_at_the_outputs() {
     assert_eq!(levels.get(net("q")), Some(false));
 }
 
+#[test]
+fn our_catalogue_agrees() {
+    for entry in Path::new(env!("CARGO_MANIFEST_DIR")).join("generated").read_dir().unwrap() {
+        let files = vec![entry.unwrap().path()];
+        let design = Design::read(&Sources { files: files.clone(), ..Sources::default() }).unwrap();
+        let started = std::time::Instant::now();
+        let comparison = design.compared_with_simulator().unwrap();
+        eprintln!("TIMING {files:?} {:?}", started.elapsed());
+        assert_agrees(comparison);
+    }
+}
+
 fn public_design(package: &str, path: &str) -> PathBuf {
     let python = Path::new(env!("CARGO_MANIFEST_DIR")).join("target/tools/lib").read_dir().unwrap().next().unwrap();
     python.unwrap().path().join(format!("site-packages/pythondata_cpu_{package}/verilog/{path}"))
