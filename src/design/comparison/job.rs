@@ -67,17 +67,16 @@ impl Design {
 
     fn obstacle(&self) -> Option<&'static str> {
         let Some(workspace) = &self.workspace else { return Some("a netlist has no source to simulate") };
-        let logic = &self.schematic.logic;
-        let declared: usize = self.ports.iter().map(|port| port.shape.bits().len()).sum();
-        let pins = logic.inputs.iter().chain(&logic.outputs).filter(|bus| bus.name != UNKNOWNS);
         if workspace.compile_order().any(|copy| copy.language != workspace.language) {
             Some("none of our simulators runs Verilog and VHDL together")
         } else if workspace.top.ports.iter().any(|port| port.keyword == "inout") {
             Some("the top has an inout port")
-        } else if pins.map(|bus| bus.bits.len()).sum::<usize>() != declared {
+        } else if self.instances.iter().any(|instance| instance.is_black_box) {
             Some("the design has a black box, which no simulator can run")
+        } else if !self.defects.is_empty() {
+            Some("a defect leaves the gates without a meaning")
         } else {
-            logic.outputs.is_empty().then_some("the design has no outputs")
+            self.schematic.logic.outputs.is_empty().then_some("the design has no outputs")
         }
     }
 }

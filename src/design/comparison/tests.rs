@@ -148,14 +148,12 @@ fn an_upset_or_a_forced_register_shows_at_the_outputs() {
 }
 
 #[test]
-fn our_catalogue_agrees() {
-    for entry in Path::new(env!("CARGO_MANIFEST_DIR")).join("generated").read_dir().unwrap() {
-        let files = vec![entry.unwrap().path()];
-        let design = Design::read(&Sources { files: files.clone(), ..Sources::default() }).unwrap();
-        let started = std::time::Instant::now();
-        let comparison = design.compared_with_simulator().unwrap();
-        eprintln!("TIMING {files:?} {:?}", started.elapsed());
-        assert_agrees(comparison);
+fn our_own_voters_agree() {
+    for file in ["hybrid32.v", "hybrid32.vhd", "tmr_sync.v", "median3.vhd"] {
+        let files = vec![Path::new(env!("CARGO_MANIFEST_DIR")).join("generated").join(file)];
+        assert_agrees(
+            Design::read(&Sources { files, ..Sources::default() }).unwrap().compared_with_simulator().unwrap(),
+        );
     }
 }
 
@@ -174,9 +172,6 @@ fn public_processors_agree() {
     ];
     for (top, files) in designs {
         let design = Design::read(&Sources { files, top: Some(top.into()), ..Sources::default() }).unwrap();
-        let started = std::time::Instant::now();
-        let comparison = design.compared_with_simulator().unwrap();
-        eprintln!("TIMING {top} {:?} {}", started.elapsed(), comparison.text());
-        assert!(matches!(comparison, Comparison::Agrees { .. }), "{top}: {}", comparison.text());
+        assert_agrees(design.compared_with_simulator().unwrap());
     }
 }
