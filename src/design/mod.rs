@@ -11,11 +11,13 @@ mod front_end;
 pub mod header;
 pub mod import;
 mod lowering;
+mod pattern;
 pub mod ports;
 mod sources;
 mod workspace;
 
 pub use door::Design;
 pub use lowering::TO_CELLS;
+pub use pattern::Pattern;
 pub use sources::Sources;
 pub use workspace::Workspace;

@@ -51,7 +51,7 @@ impl Invariant {
             let broken = oracle.aig.any(&breaks);
             match oracle.is_possible(broken) {
                 Some(false) => return Self { aig: oracle.aig, nets, noise },
-                Some(true) if Instant::now() < deadline => classes.refine(&oracle.all_lanes(&next)),
+                Some(true) if Instant::now() < deadline => _ = classes.refine(&oracle.all_lanes(&next)),
                 _ => classes = Classes::starting_at(&vec![None; next.len()]),
             }
         }

@@ -55,6 +55,10 @@ impl Lit {
         by_node[self.node()] ^ self.is_inverted()
     }
 
+    pub fn all_moved(lits: &[Lit], by_node: &[Lit]) -> Vec<Lit> {
+        lits.iter().map(|lit| lit.lookup(by_node)).collect()
+    }
+
     /// This literal's 64 values, from [`Aig::simulate`].
     pub fn lanes(self, by_node: &[u64]) -> u64 {
         by_node[self.node()] ^ u64::from(self.is_inverted()).wrapping_neg()
@@ -170,6 +174,17 @@ impl Aig {
                 self.or(when_one, when_zero)
             }
         }
+    }
+
+    pub fn choose(&mut self, select: Lit, one: &[Lit], zero: &[Lit]) -> Vec<Lit> {
+        one.iter().zip(zero).map(|(&one, &zero)| self.mux(select, one, zero)).collect()
+    }
+
+    /// Of two unsigned words, which may differ in width.
+    pub fn are_equal(&mut self, a: &[Lit], b: &[Lit]) -> Lit {
+        let bit = |word: &[Lit], place: usize| word.get(place).copied().unwrap_or(Lit::FALSE);
+        let same: Vec<Lit> = (0..a.len().max(b.len())).map(|place| !self.xor(bit(a, place), bit(b, place))).collect();
+        self.all(&same)
     }
 
     pub fn all(&mut self, lits: &[Lit]) -> Lit {

@@ -6,8 +6,8 @@
 //! Nothing is taken from the generator: no name, order or hint.
 
 use fastrand::Rng;
-use rustc_hash::FxHashMap;
 
+use super::classes::Classes;
 use super::engine::{Answer, Engine, Evidence};
 use super::machine::{Machine, Pair, Witness};
 use crate::gates::{Aig, Lit};
@@ -21,60 +21,6 @@ pub enum Outcome {
     Refuted(Witness),
     /// For each pair of each claim, why it holds, or None if that is open.
     Settled(Vec<Option<Evidence>>),
-}
-
-/// Each latch's leader: an earlier latch that it equals, itself, or None if it keeps its initial
-/// value. A latch that starts at 1 is compared inverted.
-pub struct Classes {
-    leaders: Vec<Option<usize>>,
-    inverted: Vec<bool>,
-}
-
-impl Classes {
-    pub fn at_start(machine: &Machine) -> Self {
-        Self::starting_at(&machine.latches.iter().map(|latch| latch.initial).collect::<Vec<_>>())
-    }
-
-    pub fn starting_at(initial: &[Option<bool>]) -> Self {
-        Self {
-            leaders: initial.iter().enumerate().map(|(index, value)| value.is_none().then_some(index)).collect(),
-            inverted: initial.iter().map(|value| *value == Some(true)).collect(),
-        }
-    }
-
-    /// Splits the classes that 64 states tell apart.
-    pub fn refine(&mut self, state: &[u64]) {
-        let value = |latch: usize| state[latch] ^ lanes(self.inverted[latch]);
-        let mut new_leaders: FxHashMap<(Option<usize>, u64), usize> = FxHashMap::default();
-        for (latch, leader) in self.leaders.iter_mut().enumerate() {
-            if value(latch) != leader.map_or(0, value) {
-                *leader = Some(*new_leaders.entry((*leader, value(latch))).or_insert(latch));
-            }
-        }
-    }
-
-    fn followers(&self) -> impl Iterator<Item = usize> {
-        (0..self.leaders.len()).filter(|&latch| self.leaders[latch] != Some(latch))
-    }
-
-    /// What a latch holds, going by its leader's value in `state`.
-    pub fn implied(&self, latch: usize, state: &[Lit]) -> Lit {
-        self.leaders[latch].map_or(Lit::FALSE, |leader| state[leader] ^ self.inverted[leader]) ^ self.inverted[latch]
-    }
-
-    /// Any state with these equalities.
-    pub fn any_state(&self, aig: &mut Aig) -> Vec<Lit> {
-        self.state_with(|_| aig.input())
-    }
-
-    /// The state in which each leader holds what `value_of` gives for it.
-    pub fn state_with(&self, mut value_of: impl FnMut(usize) -> Lit) -> Vec<Lit> {
-        let mut state = Vec::new();
-        for latch in 0..self.leaders.len() {
-            state.push(if self.leaders[latch] == Some(latch) { value_of(latch) } else { self.implied(latch, &state) });
-        }
-        state
-    }
 }
 
 /// Some cycles of a machine, end to end.
@@ -171,7 +117,7 @@ fn keep_inductive(machine: &Machine, classes: &mut Classes, engine: &Engine) -> 
             Answer::Equal(evidence) if evidence.iter().all(Option::is_some) => return true,
             Answer::Equal(evidence) => {
                 let open = followers.iter().zip(evidence).filter(|(_, evidence)| evidence.is_none());
-                open.for_each(|(&latch, _)| classes.leaders[latch] = Some(latch));
+                open.for_each(|(&latch, _)| classes.set_apart(latch));
             }
             // Whatever follows a state with the equalities also has those that are true, so the
             // run goes on for a few cycles and splits many classes for the price of one.

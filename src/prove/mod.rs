@@ -3,6 +3,8 @@
 //! They take graphs and state machines, and know no voters. Simulation only ever suggests what to
 //! try, or finds a counterexample; whatever is called equal was proved.
 
+mod classes;
+mod copies;
 mod engine;
 mod exhaustive;
 mod induction;
@@ -11,12 +13,17 @@ mod oracle;
 mod proof;
 mod settings;
 mod shrink;
+pub mod system;
+mod twins;
 
+pub use classes::Classes;
+pub use copies::{Copies, Frame, lopsided};
 pub use engine::{Answer, Engine, Evidence};
 pub use exhaustive::COUNTING;
-pub use induction::{Classes, Outcome, for_all_time};
+pub use induction::{Outcome, for_all_time};
 pub use machine::{Claim, Latch, Machine, Witness};
 pub use oracle::Oracle;
 pub use proof::{compare as without_enumeration, constants};
 pub use settings::{Method, Settings, Shard};
 pub use shrink::shrink;
+pub use twins::Twins;

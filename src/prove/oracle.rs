@@ -56,10 +56,10 @@ impl Oracle {
 
     /// None if a limit came first. After `Some(true)`, [`Oracle::lanes`] shows an example.
     pub fn is_possible(&mut self, lit: Lit) -> Option<bool> {
-        self.ask(lit, Self::MOST_CONFLICTS)
+        self.is_possible_within(lit, Self::MOST_CONFLICTS)
     }
 
-    fn ask(&mut self, lit: Lit, most_conflicts: i32) -> Option<bool> {
+    pub fn is_possible_within(&mut self, lit: Lit, most_conflicts: i32) -> Option<bool> {
         if lit == Lit::FALSE || self.impossible.contains(&lit) {
             return Some(false);
         }
@@ -109,7 +109,7 @@ impl Logic for Oracle {
             return a == b;
         }
         let differs = self.aig.xor(a, b);
-        let is_same = self.ask(differs, Self::FEW_CONFLICTS) == Some(false);
+        let is_same = self.is_possible_within(differs, Self::FEW_CONFLICTS) == Some(false);
         self.patience -= u32::from(!is_same);
         is_same
     }

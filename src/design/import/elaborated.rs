@@ -18,6 +18,9 @@ pub struct Elaborated {
     pub defects: Vec<Defect>,
     /// Each before those inside it.
     pub instances: Vec<Instance>,
+    /// For each of the schematic's signals, where its bits are numbered from and how many plain
+    /// assignments and ports lie between it and the gates that drive it.
+    pub signal_notes: Vec<(IndexRange, usize)>,
 }
 
 #[derive(Debug, Clone)]
@@ -75,6 +78,7 @@ impl Elaborated {
             ranges: FxHashMap::default(),
             defects,
             instances: Vec::new(),
+            signal_notes: Vec::new(),
         }
     }
 }

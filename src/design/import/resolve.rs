@@ -18,6 +18,7 @@ struct Resolver<'a> {
     /// The wires being resolved, each with the number of its operands that are done.
     path: Vec<(Wire, usize)>,
     on_path: Vec<bool>,
+    is_folded: Vec<bool>,
     defects: Vec<(Net, Defect)>,
     unknowns: Vec<Net>,
     /// The stored bits and the memories that were met, whose inputs are resolved afterwards.
@@ -61,6 +62,7 @@ impl<'a> Resolver<'a> {
             names: wiring.signal_names(),
             path: Vec::new(),
             on_path: vec![false; wiring.drivers.len()],
+            is_folded: vec![false; wiring.drivers.len()],
             defects: Vec::new(),
             unknowns: Vec::new(),
             stored: Vec::new(),
@@ -95,7 +97,16 @@ impl<'a> Resolver<'a> {
         }
         memories.iter_mut().zip(self.reads.into_values()).for_each(|(memory, reads)| memory.reads = reads);
         let schematic = Schematic { logic: self.netlist, registers, memories };
-        (Untrimmed { schematic, nets: self.nets, defects: self.defects, unknowns: self.unknowns }, self.stored)
+        (
+            Untrimmed {
+                schematic,
+                nets: self.nets,
+                is_folded: self.is_folded,
+                defects: self.defects,
+                unknowns: self.unknowns,
+            },
+            self.stored,
+        )
     }
 
     fn ports(&mut self) {
@@ -185,11 +196,12 @@ impl<'a> Resolver<'a> {
                     self.stored.push((wire, storage));
                     self.netlist.source()
                 }
-                Driver::Read { memory, port } => self.read(memory, port, pins, wire),
+                Driver::Read { memory, port } => self.read(memory, port, pins.clone(), wire),
                 Driver::Several => self.defect(DefectKind::MultiplyDriven),
                 Driver::Nothing | Driver::Input => self.defect(DefectKind::Undriven),
             };
             self.path.pop();
+            self.is_folded[wire as usize] = pins.contains(&net);
             (self.nets[wire as usize], self.on_path[wire as usize]) = (Some(net), false);
             done.push(net);
         }

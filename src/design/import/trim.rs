@@ -1,15 +1,20 @@
 //! Drops all that no output depends on, and gives the rest its names.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::elaborated::{Defect, DefectKind, Elaborated, UNKNOWNS};
-use super::wiring::{ONE, Wire, Wiring};
+use super::wiring::{ONE, Signal, Wire, Wiring};
 use crate::gates::{Bus, NamedSignal, Net, Schematic};
+
+/// Puts a signal whose gate folded away behind all whose gate did not.
+const FOLDED: usize = 1000;
 
 pub struct Untrimmed {
     pub schematic: Schematic,
     /// The net of each wire that was met.
     pub nets: Vec<Option<Net>>,
+    /// For each wire, whether its gate folded away to a net that was there already.
+    pub is_folded: Vec<bool>,
     pub defects: Vec<(Net, Defect)>,
     pub unknowns: Vec<Net>,
 }
@@ -30,35 +35,54 @@ impl Untrimmed {
         if !self.unknowns.is_empty() {
             logic.inputs.push(Bus { name: UNKNOWNS.into(), bits: self.unknowns, is_vector: true });
         }
-        let port_names: FxHashSet<&String> = logic.inputs.iter().chain(&logic.outputs).map(|bus| &bus.name).collect();
-        let (ports, inner): (Vec<_>, Vec<_>) =
-            wiring.signals.iter().partition(|signal| signal.instance.is_empty() && port_names.contains(&signal.name));
-        let port = |bus: &Bus| {
-            let source = ports.iter().find(|port| port.name == bus.name).map(|port| port.source.clone());
-            NamedSignal { instance: String::new(), source: source.unwrap_or_default(), bus: bus.clone() }
+        let ports: Vec<&Bus> = logic.inputs.iter().chain(&logic.outputs).collect();
+        let declared: FxHashMap<&str, &Signal> = wiring
+            .signals
+            .iter()
+            .filter(|signal| signal.instance.is_empty())
+            .map(|signal| (signal.name.as_str(), signal))
+            .collect();
+        let named = |signal: &Signal, bus: Bus| {
+            let remoteness = signal.wires.iter().map(|&wire| {
+                let (buffers, root) = wiring.behind_buffers(wire);
+                buffers + if self.is_folded[root as usize] { FOLDED } else { 0 }
+            });
+            let notes = (signal.range, remoteness.min().unwrap_or(FOLDED));
+            (NamedSignal { instance: signal.instance.clone(), source: signal.source.clone(), bus }, notes)
         };
-        let mut signals: Vec<NamedSignal> = logic.inputs.iter().chain(&logic.outputs).map(port).collect();
-        for signal in inner {
+        let undeclared = Signal::default();
+        let mut signals: Vec<_> = ports
+            .iter()
+            .map(|&bus| named(declared.get(bus.name.as_str()).unwrap_or(&&undeclared), bus.clone()))
+            .collect();
+        let port_names: FxHashSet<&String> = ports.iter().map(|bus| &bus.name).collect();
+        for signal in
+            wiring.signals.iter().filter(|signal| !signal.instance.is_empty() || !port_names.contains(&signal.name))
+        {
             let net = |&wire: &Wire| self.nets[wire as usize].filter(|net| live[net.index()] || wire <= ONE);
-            let named = |bus| NamedSignal { instance: signal.instance.clone(), source: signal.source.clone(), bus };
-            match signal.wires.iter().map(net).collect::<Option<Vec<Net>>>() {
-                Some(bits) => signals.push(named(signal.bus(bits))),
-                // Where only some bits of a vector matter, each keeps its name.
-                None => signals.extend(signal.wires.iter().enumerate().filter_map(|(place, wire)| {
-                    let name = format!("{}[{}]", signal.name, signal.range.index(place, signal.wires.len()));
-                    Some(named(Bus {
-                        name,
-                        bits: vec![net(wire).filter(|net| net.as_constant().is_none())?],
-                        is_vector: false,
-                    }))
-                })),
+            if let Some(bits) = signal.wires.iter().map(net).collect() {
+                signals.push(named(signal, signal.bus(bits)));
+                continue;
+            }
+            // Where only some bits of a vector matter, each keeps its name.
+            for (place, wire) in signal.wires.iter().enumerate() {
+                let Some(net) = net(wire).filter(|net| net.as_constant().is_none()) else { continue };
+                let name = format!("{}[{}]", signal.name, signal.range.index(place, signal.wires.len()));
+                let bit = Signal {
+                    instance: signal.instance.clone(),
+                    source: signal.source.clone(),
+                    ..Signal::scalar(&name, *wire)
+                };
+                signals.push(named(&bit, bit.bus(vec![net])));
             }
         }
-        logic.signals = signals;
+        let signal_notes;
+        (logic.signals, signal_notes) = signals.into_iter().unzip();
         Elaborated {
             schematic: self.schematic.only(&live),
             ranges: wiring.inputs.iter().chain(&wiring.outputs).map(|port| (port.name.clone(), port.range)).collect(),
             defects,
+            signal_notes,
             instances: wiring.instances.clone(),
         }
     }

@@ -1,0 +1,228 @@
+//! Finds the registers and the memories of a design that are always equal, or always opposite.
+//!
+//! This is van Eijk's register correspondence. All that start alike are guessed to be one class,
+//! and classes are split until a step keeps them. No name is looked at.
+
+use std::time::Instant;
+
+use fastrand::Rng;
+
+use super::classes::Classes;
+use super::engine::{Answer, Engine};
+use super::machine::Pair;
+use super::oracle::Oracle;
+use super::settings::Settings;
+use super::system::{Contents, Drive, Store, System};
+use crate::gates::{Aig, Lit, lanes};
+
+/// Simulation has done its part when this many steps in a row split nothing.
+const QUIET_STEPS: usize = 12;
+
+/// Equalities that hold at power-up and after every step.
+#[derive(Clone)]
+pub struct Copies {
+    pub bits: Classes,
+    /// For each memory, the first that it equals; it may be itself.
+    pub memory_leaders: Vec<usize>,
+    /// Memories are compared as if each started with a 0.
+    is_inverted: Vec<bool>,
+}
+
+/// One step from any state in which the copies are equal, for any inputs.
+pub struct Frame {
+    pub aig: Aig,
+    pub inputs: Vec<Lit>,
+    pub state: Vec<Lit>,
+    /// Only those of the leaders are in use.
+    pub contents: Vec<Contents>,
+    /// Where each node of the system is here.
+    pub nodes: Vec<Lit>,
+}
+
+impl Copies {
+    /// When time runs out there are none.
+    pub fn find(system: &System, deadline: Instant) -> Self {
+        let (mut copies, mut rng) = (Self::at_power_up(system), Rng::with_seed(1));
+        while Instant::now() < deadline {
+            copies.split_by_simulation(system, &mut rng, deadline);
+            if !copies.split_by_proof(system, deadline) {
+                return copies;
+            }
+        }
+        Self::none(system)
+    }
+
+    pub fn none(system: &System) -> Self {
+        let memory_leaders = (0..system.memories.len()).collect();
+        Self { bits: Classes::starting_at(&vec![None; system.bits.len()]), memory_leaders, ..Self::at_power_up(system) }
+    }
+
+    fn at_power_up(system: &System) -> Self {
+        let is_alike = |a: &Store, b: &Store| {
+            let shape = |memory: &Store| {
+                (
+                    memory.width,
+                    memory.words,
+                    memory.first,
+                    memory.writes.iter().map(|write| write.address.len()).collect::<Vec<_>>(),
+                )
+            };
+            shape(a) == shape(b) && a.initial.iter().zip(&b.initial).all(|(x, y)| x ^ y == a.initial[0] ^ b.initial[0])
+        };
+        let leader = |memory| system.memories.iter().position(|other| is_alike(memory, other)).unwrap_or_default();
+        Self {
+            bits: Classes::starting_at(&system.bits.iter().map(|bit| Some(bit.initial)).collect::<Vec<_>>()),
+            memory_leaders: system.memories.iter().map(leader).collect(),
+            is_inverted: system.memories.iter().map(|memory| memory.initial[0]).collect(),
+        }
+    }
+
+    pub fn frame(&self, system: &System) -> Frame {
+        let mut aig = Aig::default();
+        let (inputs, state) = (aig.input_word(system.drives.len()), self.bits.any_state(&mut aig));
+        let mut contents = vec![Contents::anything(); system.memories.len()];
+        let nodes = system.frame(&mut aig, &inputs, &state, |aig, memory, address| {
+            self.word_of(aig, system, &mut contents, memory, address)
+        });
+        Frame { aig, inputs, state, contents, nodes }
+    }
+
+    /// What a memory holds, going by its leader's contents before any write.
+    pub fn word_of(
+        &self,
+        aig: &mut Aig,
+        system: &System,
+        contents: &mut [Contents],
+        memory: usize,
+        address: &[Lit],
+    ) -> Vec<Lit> {
+        let leader = self.memory_leaders[memory];
+        let word = contents[leader].before_any_write(aig, &system.memories[leader], address);
+        word.into_iter().map(|lit| lit ^ (self.is_inverted[memory] != self.is_inverted[leader])).collect()
+    }
+
+    /// What follows any state with the guessed equalities has the true ones, so no run from power-up is needed.
+    fn split_by_simulation(&mut self, system: &System, rng: &mut Rng, deadline: Instant) {
+        let (mut quiet, mut values, mut state) = (0, Vec::new(), Vec::new());
+        for step in 0.. {
+            if quiet == QUIET_STEPS || Instant::now() >= deadline {
+                return;
+            }
+            if step % 3 == 0 {
+                state = self.bits.lanes_with(|| lopsided(rng));
+            }
+            let input = |drive: &Drive| {
+                if matches!(drive, Drive::Level(_)) { lopsided(rng) } else { rng.u64(..) | rng.u64(..) }
+            };
+            let inputs: Vec<u64> = system.drives.iter().map(input).collect();
+            // Every word of a memory holds the same, which is as good a state as any.
+            let words: Vec<Vec<u64>> =
+                system.memories.iter().map(|memory| (0..memory.width).map(|_| lopsided(rng)).collect()).collect();
+            let word = |memory: usize| words[self.memory_leaders[memory]].iter().map(move |bits| (memory, bits));
+            let read = |memory, _: &_, _: &_| {
+                word(memory).map(|(memory, bits)| bits ^ lanes(self.is_inverted[memory])).collect()
+            };
+            system.simulate((&inputs, &state), read, &mut values);
+            state = system.bits.iter().map(|bit| bit.next.lanes(&values)).collect();
+            quiet = if self.split(system, |lit| lit.lanes(&values)) { 0 } else { quiet + 1 };
+        }
+    }
+
+    /// `value` gives a literal of the system in 64 steps. False if nothing is told apart.
+    fn split(&mut self, system: &System, mut value: impl FnMut(Lit) -> u64) -> bool {
+        let next: Vec<u64> = system.bits.iter().map(|bit| value(bit.next)).collect();
+        let mut effects = |memory: usize| -> Vec<u64> {
+            let mut effects = Vec::new();
+            for write in &system.memories[memory].writes {
+                effects.extend(write.enables.iter().chain(&write.address).map(|&lit| value(lit)));
+                let inverted = lanes(self.is_inverted[memory]);
+                effects.extend(
+                    write
+                        .data
+                        .iter()
+                        .zip(&write.enables)
+                        .map(|(&data, &enable)| value(data) ^ (inverted & value(enable))),
+                );
+            }
+            effects
+        };
+        let keys: Vec<(usize, Vec<u64>)> =
+            self.memory_leaders.iter().enumerate().map(|(memory, &leader)| (leader, effects(memory))).collect();
+        let leaders: Vec<usize> =
+            keys.iter().map(|key| keys.iter().position(|other| other == key).unwrap_or_default()).collect();
+        let has_split = std::mem::replace(&mut self.memory_leaders, leaders) != self.memory_leaders;
+        self.bits.refine(&next) | has_split
+    }
+
+    /// False if a step keeps every equality.
+    fn split_by_proof(&mut self, system: &System, deadline: Instant) -> bool {
+        let Frame { mut aig, nodes, .. } = self.frame(system);
+        let claims = self.claims(system, &mut aig, &nodes);
+        let (mut oracle, mut has_split, mut hard) = (Oracle::new(&aig, deadline), false, Vec::new());
+        let mut refined = self.clone();
+        for (owner, [a, b]) in claims {
+            let differs = oracle.aig.xor(a, b);
+            let is_known = oracle.lanes(differs) != 0;
+            match oracle.is_possible_within(differs, 2000) {
+                Some(false) => {}
+                Some(true) if is_known && has_split => {}
+                Some(true) => has_split |= refined.split(system, |lit| oracle.lanes(lit.lookup(&nodes))),
+                None => hard.push((owner, [a, b])),
+            }
+        }
+        *self = refined;
+        if has_split || hard.is_empty() {
+            return has_split;
+        }
+        // Copies that are built differently, and deeply, need the prover that merges inner nodes.
+        let settings =
+            Settings { timeout: Some(deadline.saturating_duration_since(Instant::now()) / 4), ..Settings::default() };
+        match Engine::new(&settings).compare(&aig, &hard.iter().map(|claim| claim.1).collect::<Vec<Pair>>()) {
+            Answer::Differ(inputs) => {
+                let values = aig.simulate(&inputs.into_iter().map(lanes).collect::<Vec<u64>>());
+                self.split(system, |lit| lit.lookup(&nodes).lanes(&values));
+                true
+            }
+            Answer::Equal(evidence) => {
+                for ((owner, _), _) in hard.iter().zip(&evidence).filter(|(_, evidence)| evidence.is_none()) {
+                    match *owner {
+                        Owner::Bit(bit) => self.bits.set_apart(bit),
+                        Owner::Memory(memory) => self.memory_leaders[memory] = memory,
+                    }
+                }
+                evidence.contains(&None)
+            }
+        }
+    }
+
+    /// The pairs that have to be equal, where they are not plainly so.
+    fn claims(&self, system: &System, aig: &mut Aig, nodes: &[Lit]) -> Vec<(Owner, Pair)> {
+        let next = system.next_state(nodes);
+        let mut claims: Vec<(Owner, Pair)> =
+            self.bits.followers().map(|bit| (Owner::Bit(bit), [next[bit], self.bits.implied(bit, &next)])).collect();
+        for (memory, &leader) in self.memory_leaders.iter().enumerate() {
+            for (own, led) in system.memories[memory].writes.iter().zip(&system.memories[leader].writes) {
+                let (mut own, led) = (own.moved(nodes), led.moved(nodes));
+                if self.is_inverted[memory] != self.is_inverted[leader] {
+                    own.data.iter_mut().zip(&own.enables).for_each(|(data, &enable)| *data = aig.xor(*data, enable));
+                }
+                claims.extend(own.pins().zip(led.pins()).map(|(a, b)| (Owner::Memory(memory), [a, b])));
+            }
+        }
+        claims.retain(|(_, [a, b])| a != b);
+        claims
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Owner {
+    Bit(usize),
+    Memory(usize),
+}
+
+/// Even odds in half of the 64 cases. The rest are nearly all ones or all zeros, which carries and comparisons need.
+pub fn lopsided(rng: &mut Rng) -> u64 {
+    let (even, quarter) = (rng.u64(..), rng.u64(..) & rng.u64(..));
+    let rare = (even & quarter) & (0x00ff_00ff << 32 | (rng.u64(..) & rng.u64(..) & rng.u64(..)));
+    (even & 0xffff_ffff) | ((rare ^ 0xffff << 48) & !0xffff_ffff)
+}
