@@ -33,6 +33,8 @@ pub struct Member {
     pub source: String,
 }
 
+const NARROWEST_PAIR: usize = 4;
+
 /// Where copies are slices of one vector, each member also has its distance from the first.
 type Key = (Kind, Vec<(Member, i64)>);
 
@@ -67,6 +69,8 @@ pub fn grouped(classes: &[Vec<Item>], instances: &[Instance]) -> Vec<Set> {
         }
     };
     let mut sets: Vec<Set> = groups.into_iter().map(set).collect();
+    // Two narrow signals are far more often equal by accident than by design.
+    sets.retain(|set| set.kind != Kind::Signal || set.members.len() > 2 || set.bits >= NARROWEST_PAIR);
     sets.sort_by(|a, b| (a.kind, &a.members[0].name).cmp(&(b.kind, &b.members[0].name)));
     sets
 }

@@ -31,3 +31,58 @@ fn an_audit_names_what_is_merged_and_passes_what_is_kept() {
     shell.good("sed -i s/keep_hierarchy/keep/ voted.v");
     assert_eq!(shell.json("audit stage.v voted.v --target ice40").0, 1);
 }
+
+#[test]
+fn the_advice_is_true() {
+    let shell = with_cases();
+    let audit = |edit: &str, file: &str| {
+        shell.json(&format!("audit $(sed '{edit}' cases/designs/{file} > {file}; echo {file}) --target ice40"))
+    };
+    for (edit, file) in [
+        ("s/always/(* keep *) always/", "node_registers.v"),
+        ("s/module lane /(* keep_hierarchy *) &/", "lanes_with_id.v"),
+    ] {
+        let (status, json) = audit(edit, file);
+        assert_eq!((status, &json["replicas"]), (0, &1.into()), "{json}");
+    }
+    assert_eq!(audit("s/reg /(* keep *) reg /", "node_registers.v").0, 1);
+    assert_eq!(audit("/attribute/d", "kept_cells.vhd").0, 1);
+}
+
+#[test]
+fn copies_are_found_however_they_are_written() {
+    let cases = [
+        // Voters of different forms, whose names go into look-up tables.
+        (
+            "wire u = a & b | c & (a | b), v = a == b ? a : c, w = a + b + c > 2'd1;
+            reg [2:0] q; always @(posedge clk) q <= {u ^ q[2], v ^ q[1] ^ a, w & b}; assign y = q;",
+            "signal u v w",
+        ),
+        (
+            "reg [5:0] q; always @(posedge clk) q <= {3{a, b}}; assign y = {^q, &q, |q};",
+            "register q[1:0] q[3:2] q[5:4]",
+        ),
+        (
+            "reg p, q; always @(negedge clk or posedge c) if (c) {p, q} <= 3; else {p, q} <= {2{a}}; assign y = {p, q, b};",
+            "register p q",
+        ),
+    ];
+    cases.into_par_iter().for_each(|(body, expected)| {
+        let shell = with_cases();
+        shell.write("m.v", format!("module m (input clk, a, b, c, output [2:0] y); {body} endmodule"));
+        let (status, json) = shell.json("audit m.v --target ice40");
+        let set = &json["merged"][0];
+        let names = set["members"].as_array().into_iter().flatten().map(|member| &member["name"]);
+        let found: Vec<&str> = [&set["kind"]].into_iter().chain(names).filter_map(|word| word.as_str()).collect();
+        assert_eq!((status, found.join(" ")), (1, expected.into()), "{json}");
+    });
+}
+
+#[test]
+fn a_waiver_does_not_cover_the_real_copies_and_our_own_voters_need_none() {
+    let shell = with_cases().with("generated");
+    shell.good("votersmith wrap cases/designs/twin_pointer.v | sed s/keep_hierarchy/unkept/ > w.v");
+    assert_eq!(shell.json("audit cases/designs/twin_pointer.v w.v --target ice40 --allow '*safe*'").0, 1);
+    let (status, json) = shell.json("audit generated/hybrid32_triple.v --target ice40");
+    assert_eq!((status, &json["replicas"]), (0, &1.into()), "{json}");
+}

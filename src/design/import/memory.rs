@@ -74,7 +74,8 @@ fn add(wiring: &mut Wiring, declared: &DeclaredMemory, origin: Origin, parts: &[
         }
         check_size(wiring.drivers.len() / 4)?;
     }
-    wiring.memories.push(memory);
+    let real = wiring.add_as_registers(memory);
+    wiring.memories.extend(real);
     Ok(())
 }
 

@@ -15,6 +15,7 @@ mod naming;
 mod operators;
 mod pads;
 mod pins;
+mod register_array;
 mod resolve;
 mod single_clock;
 mod storage;
