@@ -14,7 +14,7 @@ use crate::prove::system::System;
 use crate::prove::{Copies, Oracle, Twins};
 
 /// One bit of a register or a signal, or a whole memory.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct Item {
     pub part: Part,
     pub origin: Origin,

@@ -50,22 +50,25 @@ impl Fates {
         parts(class, leaders.into_iter().map(Some))
     }
 
-    /// Logic whose names went into look-up tables, in sets that no kept boundary runs through.
-    /// Synthesis builds one function only once there.
+    /// Copies that cannot be followed by name, in sets that no kept boundary runs through. Synthesis
+    /// builds one function only once there. Memories are left out: those that lose their names are RAM cells.
     pub fn unseen_and_unseparated(&self, class: &[Item]) -> Vec<Vec<Item>> {
-        let is_seen = |item: &Item| self.looks.last().is_some_and(|look| look.contains_key(&item.to_string()));
+        let is_seen = |item: &Item| match item.part {
+            Part::Memory { .. } => true,
+            Part::Logic(_) => self.looks.last().is_some_and(|look| look.contains_key(&item.to_string())),
+            Part::FlipFlop | Part::Latch => self.looks.iter().any(|look| look.contains_key(&item.to_string())),
+        };
         if class.iter().all(is_seen) {
             return Vec::new();
         }
         let merged = self.merged(class);
-        let is_reported = |item: &Item| merged.iter().flatten().any(|other| other.part == item.part);
+        let is_reported = |item: &Item| merged.iter().flatten().any(|other| other == item);
         let unit = |item: &Item| {
             let is_around =
                 |path: &&String| item.origin.name.strip_prefix(*path).is_some_and(|rest| rest.starts_with('.'));
             self.kept.iter().filter(is_around).max_by_key(|path| path.len())
         };
-        let is_open = |item: &Item| matches!(item.part, Part::Logic(_)) && !is_reported(item);
-        parts(class, class.iter().map(|item| is_open(item).then(|| unit(item))))
+        parts(class, class.iter().map(|item| (!is_reported(item)).then(|| unit(item))))
     }
 }
 

@@ -40,8 +40,9 @@ pub fn audit(design: &Design, target: Target, allowed: &[Pattern], time_limit: O
     if !classes.is_empty() {
         let fates = Fates::new(workspace, target)?;
         merges.extend(classes.iter().flat_map(|class| fates.merged(class)));
-        let unseen: Vec<_> = classes.iter().flat_map(|class| fates.unseen_and_unseparated(class)).collect();
-        merges.extend(finder.same_function(&unseen));
+        let unseen = classes.iter().flat_map(|class| fates.unseen_and_unseparated(class));
+        let (logic, stored): (Vec<_>, Vec<_>) = unseen.partition(|set| matches!(set[0].part, copies::Part::Logic(_)));
+        merges.extend(finder.same_function(&logic).into_iter().chain(stored));
     }
     // A search that was cut short finds too few copies, and so too few merges.
     if Instant::now() >= deadline {

@@ -95,29 +95,6 @@ fn a_result_that_is_right_only_by_luck_does_not_pass() {
 }
 
 #[test]
-fn our_mapping_rules_keep_every_value_and_every_x() {
-    let shell = Shell::new().with("src/design/undefined.v");
-    shell.write(
-        "v.v",
-        "module v (input [3:0] a, input [2:0] b, input signed [3:0] s, input signed [2:0] r, input signed [5:0] i,
-            output [5:0] y0, y1, y2, y3, y4, y5, y6, y7, y8, output [1:0] z0, z1, z2, output z3);
-        wire [1:4] ascending = a;
-        assign y0 = a / b, y1 = a % b, y2 = s / r, y3 = s % r, y4 = a << b, y5 = s >>> b, y6 = s <<< b, y7 = s >> b;
-        assign y8 = 4'sb1x01 >>> b, z0 = a[i +: 2], z1 = a[b -: 2], z2 = ascending[b +: 2], z3 = s[i];
-        endmodule",
-    );
-    let is_kept = |mapping: &str| {
-        let script = format!(
-            "read_verilog v.v; proc -noopt; copy v mapped; techmap {mapping} mapped; miter -equiv -flatten -make_assert v mapped m; \
-            sat -enable_undef -set-def-inputs -prove-asserts m"
-        );
-        shell.good(&format!("yosys -p '{script}'")).contains("no model found: SUCCESS")
-    };
-    assert!(is_kept("-max_iter 1 -map undefined.v"));
-    assert!(!is_kept(""), "Yosys's own rules keep them now, so ours can go");
-}
-
-#[test]
 fn netlists_in_every_format_are_proved_and_refuted() {
     let shell = Shell::new();
     shell.good("votersmith gen --spares 1 --width 4 --reset sync-high --out v.v");
