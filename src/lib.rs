@@ -35,6 +35,7 @@ mod synth;
 #[cfg(test)]
 mod testing;
 mod tools;
+mod upsets;
 mod voter;
 mod words;
 mod wrap;

@@ -177,6 +177,10 @@ impl Netlist {
         }
     }
 
+    pub fn is_gate(&self, net: Net) -> bool {
+        self.cells[net.index()].0.is_some()
+    }
+
     /// Every gate, in evaluation order.
     pub fn gates(&self) -> impl DoubleEndedIterator<Item = (Net, Kind, &[Net])> {
         self.nets().filter_map(|net| match self.cell(net) {

@@ -1,0 +1,1 @@
+//! The classes, held against a full enumeration of small designs.

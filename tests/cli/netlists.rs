@@ -1,0 +1,1 @@
+//! `upsets` after synthesis: `--target` and `--cells`.

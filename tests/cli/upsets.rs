@@ -1,0 +1,1 @@
+//! `upsets`: its findings, options and replays.

@@ -1,0 +1,1 @@
+//! `upsets` on a triplicated processor, whole and with parts of its protection taken out.
