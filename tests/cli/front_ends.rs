@@ -67,3 +67,119 @@ fn hdl_files_as_people_save_them() {
     let vhdl = format!("-- café\n{}", include_str!("../cases/two_cycles.vhd"));
     assert_same_result("votersmith check --rtl FILE --latency 2", "à v.vhd", &vhdl, []);
 }
+
+const IEEE: &str = "library ieee; use ieee.std_logic_1164.all;";
+
+fn assert_refused(shell: &Shell, command: &str, phrases: &[&str]) {
+    let ran = shell.run(command);
+    assert!(ran.status == 2 && phrases.iter().all(|phrase| ran.stderr.contains(phrase)), "{command}: {}", ran.stderr);
+}
+
+#[test]
+fn file_lists_are_read_as_simulators_read_them() {
+    let shell = Shell::new();
+    shell.write("ip/inc/bits.vh", "`define BITS (2 * `SCALE)\n");
+    shell.write("ip/cells/bit_cell.v", "module bit_cell (input a, b, c, output y); inner u (a, b, c, y); endmodule");
+    shell.write("ip/cells/unused.v", "module unused (input a); this is never read; endmodule");
+    shell.write(
+        "ip/more.v",
+        format!("module spare; endmodule module inner (input a, b, c, output y); assign y = {MAJORITY}; endmodule"),
+    );
+    shell.write("ip/the top.v", "`include \"bits.vh\"\nmodule top (input [`BITS-1:0] a, b, c, output [`BITS-1:0] y); bit_cell u [`BITS-1:0] (a, b, c, y); endmodule");
+    shell.write(
+        "ip/ip.f",
+        "+incdir+inc+nowhere // headers\n-y cells +libext+.v\n/* two\nlines */ -v more.v\n\"the top.v\"\n",
+    );
+    let list = "# all of it\n-sv +define+SCALE=3+OTHER\n-F ${IP}/ip.f\n";
+    assert_same_result(
+        "echo 'module m (input a, b, c, output y); assign y = a & b | c & (a | b); endmodule' > m.v; votersmith check -f FILE",
+        "à l.f",
+        "// café\n+define+A\nm.v\n",
+        [],
+    );
+    shell.write("all.f", list);
+    assert!(shell.good("IP=ip votersmith check -f all.f").contains("--width 6"));
+    assert!(shell.good("IP=ip votersmith check -f all.f -D SCALE=1").contains("--width 2"));
+    assert_refused(&shell, "unset IP; votersmith check -f all.f", &["all.f:3", "`IP` is not set"]);
+    assert_refused(&shell, "echo '-f l.f' > l.f; votersmith check -f l.f", &["l.f:1", "includes itself"]);
+    assert_refused(&shell, "echo gone.v > l.f; votersmith audit -f l.f --target ice40", &["l.f:1", "no `gone.v`"]);
+    assert_refused(&shell, "echo -pvalue+N=5 > l.f; votersmith check -f l.f", &["l.f:1", "is not known"]);
+}
+
+#[test]
+fn vhdl_comes_in_any_order_and_library() {
+    let shell = Shell::new();
+    shell.write("body.vhd", "architecture r of v is begin\n-- pragma synthesis_off\nu : entity work.watcher;\n-- pragma synthesis_on\ny <= vote(a, b, c); end;");
+    shell.write("v.vhd", "library Kit; context kit.usual;\nentity v is port (a, b, c : word; y : out word);\nattribute loc : string; attribute loc of a, y : signal is \"P1\"; end;");
+    shell.write("usual.vhd", "context usual is library kit, base; use base.types.all; use kit.votes.all; end context;");
+    shell.write("votes.vhd", format!("{IEEE} library base; use base.types.all; package votes is function vote (a, b, c : word) return word; end;\n\
+        package body votes is function vote (a, b, c : word) return word is begin return (a and b) or (c and (a or b)); end; end;"));
+    shell.write("types.vhd", format!("{IEEE} package types is subtype word is std_logic_vector(2 downto 0); end;"));
+    shell.good("votersmith check --rtl body.vhd v.vhd usual.vhd votes.vhd types.vhd");
+    let twice = "cp types.vhd again.vhd; votersmith check --rtl *.vhd";
+    assert_refused(&shell, twice, &["`types` is declared at again.vhd:1 and at types.vhd:1"]);
+}
+
+#[test]
+fn the_languages_mix_where_no_parameter_crosses() {
+    let shell = Shell::new();
+    shell.write(
+        "cell.v",
+        "module Maj #(parameter N = 1) (input A, B, C, output Y); assign Y = A & B | C & (A | B); endmodule",
+    );
+    shell.write("top.vhd", format!("{IEEE} entity top is port (a, b, c : std_logic; y : out std_logic); end;\narchitecture r of top is\n\
+        component maj is port (a, b, c : std_logic; y : out std_logic); end component;\nbegin u : maj port map (a, b, c, y); end;"));
+    shell.write("outer.v", "module outer (input p, q, r, output y);\ntop u (.a(p), .b(q), .c(r), .y(y)); endmodule");
+    shell.good("votersmith check --rtl top.vhd cell.v && votersmith check --rtl top.vhd cell.v outer.v");
+    assert_eq!(shell.run("sed 's/A | B/A \\& B/' cell.v > wrong.v; votersmith check --rtl top.vhd wrong.v").status, 1);
+    let generic = "sed 's/maj is/& generic (n : integer := 2);/' top.vhd > g.vhd; votersmith check --rtl g.vhd cell.v";
+    assert_refused(&shell, generic, &["g.vhd:3", "cannot cross"]);
+    let parameter = "sed 's/top u/top #(2) u/' outer.v > p.v; votersmith check --rtl top.vhd cell.v p.v";
+    assert_refused(&shell, parameter, &["p.v:2", "cannot cross"]);
+}
+
+#[test]
+fn a_crash_is_the_tools_fault() {
+    let shell = Shell::new();
+    shell.write("v.v", format!("module v (input a, b, c, output y); assign y = {MAJORITY}; endmodule"));
+    shell.write("broken", "#!/bin/sh\nkill -SEGV $$\n");
+    let ran = shell.run("chmod +x broken; VOTERSMITH_YOSYS=./broken votersmith check --rtl v.v");
+    assert!(ran.status == 2 && ran.stderr.contains("broken crashed") && !ran.stderr.contains("Mend"), "{}", ran.stderr);
+}
+
+#[test]
+fn blif_is_read_under_each_option_of_write_blif() {
+    let shell = Shell::new();
+    shell.write(
+        "v.v",
+        "module one (input a, b, c, k, output y); assign y = {1'b0, a} + b + c > k; endmodule\n\
+        module v (input [1:0] a, b, c, output [1:0] y); one u [1:0] (a, b, c, 1'b1, y); endmodule",
+    );
+    let flows = [
+        ("", "-param"),
+        ("techmap", "-icells -conn -attr -param -cname"),
+        ("techmap", "-gates -impltf -noalias -iname -iattr"),
+        ("techmap", "-buf BUF I O -true VCC P -false GND G -undef UNKNOWN U"),
+        ("synth -flatten -lut 4", "-icells -param -blackbox"),
+    ];
+    for (passes, options) in flows {
+        shell.good(&format!("yosys -q -p 'hierarchy -top v; proc; {passes}; write_blif {options} v.blif' v.v; votersmith check --rtl v.blif"));
+    }
+    assert_refused(&shell, "sed -i '$d' v.blif; votersmith check --rtl v.blif", &["cut short"]);
+}
+
+#[test]
+fn blif_may_leave_out_what_its_specification_allows() {
+    let shell = Shell::new();
+    let table = ".names a b c y\n11- 1\n1-1 1\n-1\\\n1 1\n";
+    shell.write("bare.blif", table);
+    shell.write("cell.blif", format!(".model cell\n.inputs a b c\n.outputs y\n{table}.exdc\n.names a y\n1 1\n.end\n"));
+    shell.write("top.blif", ".search cell.blif\n.model top\n.inputs p q r\n.outputs y\n.clock ck\n.cycle 10\n.subckt cell a=p b=q c=r y=m\n.latch m y re ck 3\n");
+    shell.good("votersmith check --rtl bare.blif && votersmith check --rtl top.blif --latency 1");
+    assert_refused(&shell, "head -n 7 top.blif > cut.blif; votersmith check --rtl cut.blif", &["cut short"]);
+    assert_refused(
+        &shell,
+        "sed -i 's/ck 3/ck 4/' top.blif; votersmith check --rtl top.blif",
+        &["line 8", "initial value"],
+    );
+}

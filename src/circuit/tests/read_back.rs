@@ -55,7 +55,15 @@ fn a_fault_in_a_template_is_caught() {
 
 #[test]
 fn the_gates_read_from_vhdl_do_what_ghdl_simulates() {
-    let text = include_str!("../../../tests/cases/operators.vhd");
+    assert_gates_match_ghdl(include_str!("../../../tests/cases/operators.vhd"));
+}
+
+#[test]
+fn the_gates_read_from_numeric_std_do_what_ghdl_simulates() {
+    assert_gates_match_ghdl(include_str!("../../../tests/cases/numeric_std.vhd"));
+}
+
+fn assert_gates_match_ghdl(text: &str) {
     let imported = Workspace::of_text(Hdl::Vhdl, "operators", text.into(), None).unwrap().import().unwrap();
     assert_eq!(imported.defects, []);
     let (mut netlist, mut rng) = (imported.netlist, fastrand::Rng::with_seed(9));

@@ -1,7 +1,7 @@
 //! GHDL: turns VHDL into Verilog for Yosys.
 
 use super::ghdl_source::for_synthesis;
-use super::ghdl_verilog::mended;
+use super::ghdl_verilog::{mended, regex};
 use super::keep::with_keep_attributes;
 use super::mixed::{entities_under_verilog, joined};
 use super::unread::{Unread, quoted_after};
@@ -78,7 +78,10 @@ impl Ghdl<'_> {
         let mut arguments = vec!["--synth", &standard, "-fsynopsys", "-frelaxed", "--no-formal", format];
         arguments.push("-fno-caret-diagnostics");
         arguments.extend(generics.iter().chain(self.files).map(String::as_str));
-        self.workspace.run(self.program, &[arguments, vec!["-e", entity]].concat())
+        let mut finished = self.workspace.run(self.program, &[arguments, vec!["-e", entity]].concat())?;
+        // GHDL puts its own path in front of a message that has no place.
+        finished.errors = regex(r"(?m)^\S*ghdl[\w.-]*:(error:)? ").replace_all(&finished.errors, "").into_owned();
+        Ok(finished)
     }
 }
 
@@ -91,7 +94,7 @@ fn explained(workspace: &Workspace, program: &Program, failures: &[Finished]) ->
     };
     let finished = failures.iter().find(is_of_later_stage).unwrap_or(&failures[0]);
     let said = |phrase: &str| finished.errors.contains(phrase);
-    let way_out = if said("is unconstrained") {
+    let way_out = if said("(port \"") && said("is unconstrained") {
         "A port of the top has no range. A voter's vector ports take theirs from --width; otherwise put the entity inside one whose ports have ranges"
     } else if said("cannot be at the top") {
         "Give each generic of the top that has no default a value, with --param NAME=VALUE"

@@ -32,10 +32,21 @@ pub fn mended(verilog: &str, vhdl: &str) -> Result<String> {
     let text = with_defaults(&text, vhdl)?;
     let text =
         regex(r#""([01XZxz]+)""#).replace_all(&text, |found: &Captures| format!("{}'b{}", found[1].len(), &found[1]));
+    let text = regex(r"\b\d+'b([01XZxz]+)\[(\d+)(?::(\d+))?\]").replace_all(&text, part_of_literal);
     let text = REPAIRS
         .iter()
         .fold(text.into_owned(), |text, (pattern, repair)| pattern.replace_all(&text, *repair).into_owned());
     Ok(with_escaped_names(&text))
+}
+
+/// GHDL selects bits of a literal, which Verilog does not allow.
+fn part_of_literal(found: &Captures) -> String {
+    let place = |index: &str| found[1].len().checked_sub(index.parse::<usize>().ok()? + 1);
+    let (left, right) = (place(&found[2]), place(found.get(3).map_or(&found[2], |low| low.as_str())));
+    match left.zip(right).and_then(|(left, right)| found[1].get(left..=right)) {
+        Some(digits) => format!("{}'b{digits}", digits.len()),
+        None => found[0].into(),
+    }
 }
 
 /// The `when others` of a selection is lost in the Verilog, and is taken from GHDL's VHDL of the same netlist.

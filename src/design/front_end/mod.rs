@@ -11,3 +11,6 @@ mod unread;
 mod yosys;
 
 pub use unread::Unread;
+
+#[cfg(test)]
+mod tests;

@@ -56,7 +56,7 @@ impl Format {
         let imported = match self {
             Self::Aiger => aiger::read(&read_bytes(path, LARGEST_FILE_MIB)?, top.unwrap_or(&name))
                 .and_then(|wiring| wiring.resolve()),
-            Self::Blif => blif::read(&read_text(path, LARGEST_FILE_MIB)?).and_then(|library| library.elaborate(top)),
+            Self::Blif => blif::read_file(path).and_then(|library| library.elaborate(top)),
             Self::Json => Library::read(path)?.elaborate(top),
         };
         imported.map_err(|error| error.within(path.display()))
