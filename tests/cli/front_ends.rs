@@ -158,7 +158,7 @@ fn blif_is_read_under_each_option_of_write_blif() {
     let flows = [
         ("", "-param"),
         ("techmap", "-icells -conn -attr -param -cname"),
-        ("techmap", "-gates -impltf -noalias -iname -iattr"),
+        ("techmap; opt_clean -purge", "-gates -impltf -noalias -iname -iattr"),
         ("techmap", "-buf BUF I O -true VCC P -false GND G -undef UNKNOWN U"),
         ("synth -flatten -lut 4", "-icells -param -blackbox"),
     ];

@@ -11,7 +11,7 @@ mod top;
 mod translate_off;
 mod units;
 
-pub use copy::{SourceCopy, blanked, with_edits};
+pub use copy::{Edit, SourceCopy, blanked, with_edits};
 pub use gather::Gathered;
 pub use libraries::merge_libraries;
 pub use order::compile_order;

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::scopes::{Scope, scopes};
 use crate::design::Workspace;
-use crate::design::copies::{SourceCopy, Unit, UnitKind, blanked, units, with_edits};
+use crate::design::copies::{Edit, SourceCopy, Unit, UnitKind, blanked, units, with_edits};
 use crate::design::header::{Hdl, Token};
 use crate::error::Result;
 
@@ -36,6 +36,7 @@ fn steered(copy: &SourceCopy, scopes: &[Scope]) -> String {
         let Some(primary) = primary else { continue };
         if primary.kind == UnitKind::Entity {
             edits.extend(port_attributes(own, primary).into_iter().map(|range| blanked(&copy.text, range)));
+            edits.extend(edges_of_bits(own, &primary.tokens));
         }
         if !unit.is_primary()
             && (sees_numeric_std(copy, own[0].start) || sees_numeric_std(primary.copy, primary.tokens[0].start))
@@ -96,6 +97,27 @@ fn declared_function(line: &str) -> Option<(&str, (Vec<String>, String))> {
     };
     let operands = operands.split("; ").filter_map(|operand| operand.rsplit(' ').next()).map(selected).collect();
     Some((designator, (operands, selected(result))))
+}
+
+/// GHDL 2.0 takes `rising_edge` of a `bit` for the enable of a latch, and knows the same edge written with `'event`.
+fn edges_of_bits(own: &[Token], entity: &[Token]) -> Vec<Edit> {
+    let is_bit = |name: &Token| {
+        let declares = |rest: &[Token]| {
+            let mut after =
+                rest.iter().skip_while(|token| token.is_name() || token.is(",")).filter(|token| !token.is("in"));
+            after.next().is_some_and(|token| token.is(":")) && after.next().is_some_and(|token| token.is("bit"))
+        };
+        [entity, own].iter().any(|tokens| tokens.split(|token| token.is(name.text)).skip(1).any(declares))
+    };
+    let mut edits = Vec::new();
+    for call in own.windows(4).filter(|call| call[1].is("(") && call[3].is(")")) {
+        let level = ["falling_edge", "rising_edge"].iter().position(|edge| call[0].is(edge));
+        if let Some(level) = level.filter(|_| is_bit(&call[2])) {
+            edits.push((call[0].start..call[0].start + call[0].text.len(), String::new()));
+            edits.push((call[3].start..call[3].start, format!("'event and {} = '{level}'", call[2].text)));
+        }
+    }
+    edits
 }
 
 /// The attribute specifications that name a port, on which GHDL 2.0 crashes. Those that the design reads stay.

@@ -146,7 +146,10 @@ package body numeric is
   function "*" (l : signed; r : signed) return signed is
     constant w : natural := l'length + r'length;
   begin
-    return fit(ieee.numeric_std."*"(fit(l, w), fit(r, w)), w);
+    if w <= 32 then
+      return ieee.numeric_std."*"(l, r);
+    end if;
+    return fit(ieee.numeric_std."*"(fit(l, larger(l'length, 33)), fit(r, larger(r'length, 33))), w);
   end;
 
   function "*" (l : signed; r : integer) return signed is

@@ -90,6 +90,14 @@ impl Workspace {
                 true => with_vhdl_lines(self, self.failure(program, &finished, MEND_IT)).into(),
             });
         }
+        // Yosys gives no line for a module that is missing.
+        let missing = own.errors.split_once("Module `\\").and_then(|(_, rest)| rest.split_once("' referenced in"));
+        if let Some((name, place)) = missing.and_then(|(name, _)| Some((shown(name), self.declaration_of(name)?))) {
+            return Err(Error::new(format!(
+                "{place}: the module `{name}` is in none of the files; also name the file that has it"
+            ))
+            .into());
+        }
         let is_incomplete = ["is not part of the design", "Can't open include file", "undefined macro"];
         Err(own_error(match was_read {
             true => CANNOT_BUILD,
