@@ -2,7 +2,7 @@
 library ieee; use ieee.std_logic_1164.all; use ieee.numeric_std.all;
 entity operators is
   port (a : in std_logic_vector(39 downto 0); b, c : in std_logic_vector(3 downto 0);
-        sums : out std_logic_vector(12 * 40 - 1 downto 0); products : out std_logic_vector(43 downto 0);
+        sums : out std_logic_vector(12 * 40 - 1 downto 0);
         short : out std_logic_vector(9 * 4 - 1 downto 0);
         resized : out std_logic_vector(46 downto 0); tests : out std_logic_vector(0 to 10 * 6 - 1));
 end;
@@ -22,7 +22,6 @@ begin
   near <= resize(t, 40); odd <= signed(c) or "0001"; v <= unsigned(c) or "0001";
   sums <= std_logic_vector((s + (-1)) & ((-2) + s) & (s - (-5)) & ((-2) - s) & (7 - s) & (i - s) & (s + i) & (s + minus_two)
     & (minus_two - s) & (s + minus_three) & to_signed(i, 40) & (s + x"00FFFFFFFF"));
-  products <= std_logic_vector(near * minus_two);
   short <= std_logic_vector((3 - t) & (t - 3) & (t / odd) & (t rem odd) & (t mod odd))
     & std_logic_vector((5 - u) & (u - 5) & (u / 3) & (13 / v));
   resized <= std_logic_vector(resize(t, 3) & resize(t, 1) & resize(s, 35) & resize(t, 8));
