@@ -47,6 +47,9 @@ pub fn in_users_terms(workspace: &Workspace, library: &mut Library) {
             let is_declared = named.hide_name == 0 && own == name;
             places.rewrite(&mut named.attributes, is_declared.then(|| declaration(name)).flatten());
         }
+        for (name, memory) in &mut module.memories {
+            places.rewrite(&mut memory.attributes, declaration(name));
+        }
         for cell in module.cells.values_mut() {
             places.rewrite(&mut cell.attributes, None);
         }

@@ -46,14 +46,14 @@ pub fn read_file(path: &Path) -> Result<Library> {
         }
         done += 1;
     }
-    words::with_gates(reader.library)
+    words::with_whole_pins(reader.library)
 }
 
 #[cfg(test)]
 pub fn read(text: &str) -> Result<Library> {
     let mut reader = Reader::default();
     reader.read(text)?;
-    words::with_gates(reader.library)
+    words::with_whole_pins(reader.library)
 }
 
 impl Reader {
