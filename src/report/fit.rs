@@ -25,7 +25,8 @@ pub fn page(judged: &Judged) -> Page {
         let unchecked = counted(bound.unchecked_outputs.len() as u64, "output");
         text = text.replacen('\n', &format!(", {unchecked} not checked\n"), 1);
     }
-    if report.verdict == Verdict::Fail && !judged.judgement.json.contains_key("passes_with") {
+    let is_explained = report.method == "simulation" || judged.judgement.json.contains_key("passes_with");
+    if report.verdict == Verdict::Fail && !is_explained {
         let hints = [
             (!bound.free_inputs.is_empty(), "if a free input should be held at one value, give --tie PORT=VALUE"),
             (
