@@ -8,8 +8,6 @@ pub struct Instance<'a> {
     /// Names below the top, joined by dots.
     pub path: String,
     pub module: &'a Module,
-    /// None for the top.
-    pub cell: Option<&'a Cell>,
 }
 
 pub struct Flat<'a> {
@@ -25,7 +23,7 @@ impl<'a> Flat<'a> {
     pub fn new(library: &'a Library, top: &'a Module) -> Self {
         let mut flat = Self {
             library,
-            instances: vec![Instance { path: String::new(), module: top, cell: None }],
+            instances: vec![Instance { path: String::new(), module: top }],
             joined: FxHashMap::default(),
         };
         let mut next = 0;
@@ -43,11 +41,7 @@ impl<'a> Flat<'a> {
                         .zip(outside)
                         .for_each(|(&inside, &outside)| flat.join((flat.instances.len(), inside), (next, outside)));
                 }
-                flat.instances.push(Instance {
-                    path: below(&flat.instances[next].path, name),
-                    module: child,
-                    cell: Some(cell),
-                });
+                flat.instances.push(Instance { path: below(&flat.instances[next].path, name), module: child });
             }
             next += 1;
         }
@@ -60,11 +54,6 @@ impl<'a> Flat<'a> {
             wire = next;
         }
         if matches!(wire.1, Bit::Constant(_)) { (0, wire.1) } else { wire }
-    }
-
-    pub fn input_nets(&self, instance: usize) -> impl Iterator<Item = Wire> {
-        let ports = self.instances[instance].module.ports.values().filter(|port| port.direction == "input");
-        ports.flat_map(|port| &port.bits).map(move |&bit| self.net((instance, bit)))
     }
 
     fn join(&mut self, a: Wire, b: Wire) {

@@ -6,7 +6,7 @@ mod nextpnr;
 mod target;
 mod timing;
 
-pub use flat::{Flat, Instance, Wire, below};
+pub use flat::{Flat, Wire, below};
 pub use mapped::{Mapped, Replica};
 pub use target::Target;
 pub use timing::{DEVICE, clock_rate};

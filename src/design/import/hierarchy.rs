@@ -128,12 +128,6 @@ pub fn source_in(attributes: &BTreeMap<String, Value>) -> String {
     span.map_or(String::new(), |(file, position)| format!("{file}:{}", position.split('.').next().unwrap_or_default()))
 }
 
-/// GHDL numbers the nets that it makes up: `n12_o`, `n13_q`.
-pub fn is_from_ghdl(name: &str) -> bool {
-    let number = name.strip_prefix('n').and_then(|rest| rest.strip_suffix("_o").or(rest.strip_suffix("_q")));
-    number.is_some_and(|number| number.parse::<u32>().is_ok())
-}
-
 impl<'de> Deserialize<'de> for Bit {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
         deserializer.deserialize_any(BitVisitor)

@@ -25,7 +25,7 @@ mod wiring;
 use std::path::Path;
 
 pub use self::elaborated::{Defect, DefectKind, Elaborated, IndexRange, Instance, UNKNOWNS};
-pub use self::hierarchy::{Bit, Cell, Library, Module, Named, is_from_ghdl};
+pub use self::hierarchy::{Bit, Cell, Library, Module, Named};
 pub use self::pads::{DRIVEN_VALUE, ENABLE};
 pub use self::pins::UNKNOWN_YOSYS_CELL;
 pub use self::single_clock::Imported;
@@ -66,10 +66,6 @@ impl Format {
 impl Library {
     pub fn elaborate(&self, top: Option<&str>) -> Result<Elaborated> {
         self.wiring(top)?.resolve()
-    }
-
-    pub fn import(&self, top: Option<&str>) -> Result<Imported> {
-        self.elaborate(top)?.single_clock()
     }
 
     pub fn read(path: &Path) -> Result<Self> {

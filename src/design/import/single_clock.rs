@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::elaborated::{Defect, DefectKind, Elaborated, IndexRange, UNKNOWNS};
+use super::elaborated::{Defect, DefectKind, Elaborated, UNKNOWNS};
 use super::pads::{DRIVEN_VALUE, ENABLE};
 use super::wiring::check_size;
 use crate::error::{Result, refuse, shown};
@@ -12,7 +12,6 @@ use crate::gates::{Bus, Cell, Flop, FlopReset, Kind, Load, Net, Netlist, Registe
 pub struct Imported {
     /// It has a meaning only if there are no defects.
     pub netlist: Netlist,
-    pub ranges: FxHashMap<String, IndexRange>,
     pub defects: Vec<Defect>,
 }
 
@@ -30,9 +29,9 @@ impl Elaborated {
         if let Some(port) = logic.outputs.iter().find_map(|bus| bus.name.strip_suffix(DRIVEN_VALUE)) {
             refuse!("the port `{}` is inout; only inputs and outputs can be checked", shown(port));
         }
-        let (defects, ranges) = (self.defects_of_a_voter(), self.ranges.clone());
+        let defects = self.defects_of_a_voter();
         if !defects.is_empty() {
-            return Ok(Imported { netlist: logic.clone(), ranges, defects });
+            return Ok(Imported { netlist: logic.clone(), defects });
         }
         if let Some(memory) = self
             .schematic
@@ -45,7 +44,7 @@ impl Elaborated {
         let size =
             |memory: &crate::gates::Memory| memory.initial.len() * (1 + memory.reads.len() + 2 * memory.writes.len());
         check_size(self.schematic.memories.iter().map(size).sum())?;
-        Ok(Imported { netlist: netlist_of(&self.schematic.with_memories_as_registers())?, ranges, defects })
+        Ok(Imported { netlist: netlist_of(&self.schematic.with_memories_as_registers())?, defects })
     }
 
     fn defects_of_a_voter(&self) -> Vec<Defect> {

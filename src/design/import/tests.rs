@@ -15,8 +15,8 @@ fn parse(format: Format, bytes: &[u8]) -> Result<Imported> {
     let text = String::from_utf8_lossy(bytes);
     match format {
         Format::Aiger => aiger::read(bytes, "m")?.resolve()?.single_clock(),
-        Format::Blif => blif::read(&text)?.import(None),
-        Format::Json => Library::from_json(&text)?.import(None),
+        Format::Blif => blif::read(&text)?.elaborate(None)?.single_clock(),
+        Format::Json => Library::from_json(&text)?.elaborate(None)?.single_clock(),
     }
 }
 
