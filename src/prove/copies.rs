@@ -30,11 +30,9 @@ pub struct Copies {
 
 /// One step from any state in which the copies are equal, for any inputs.
 pub struct Frame {
+    /// Its first inputs are those of the system.
     pub aig: Aig,
-    pub inputs: Vec<Lit>,
     pub state: Vec<Lit>,
-    /// Only those of the leaders are in use.
-    pub contents: Vec<Contents>,
     /// Where each node of the system is here.
     pub nodes: Vec<Lit>,
 }
@@ -78,13 +76,34 @@ impl Copies {
     }
 
     pub fn frame(&self, system: &System) -> Frame {
+        self.later_frame(system, 0)
+    }
+
+    /// `history` as for [`Copies::later_state`].
+    pub fn later_frame(&self, system: &System, history: usize) -> Frame {
         let mut aig = Aig::default();
-        let (inputs, state) = (aig.input_word(system.drives.len()), self.bits.any_state(&mut aig));
+        let inputs = aig.input_word(system.drives.len());
+        let state = self.later_state(system, &mut aig, history);
+        let nodes = self.step(system, &mut aig, &inputs, &state);
+        Frame { aig, state, nodes }
+    }
+
+    /// Any state that is `history` steps after one with equal copies, or fewer after power-up.
+    /// Every state of a run is among them, and the more history, the fewer others.
+    pub fn later_state(&self, system: &System, aig: &mut Aig, history: usize) -> Vec<Lit> {
+        let mut state = self.bits.any_state(aig);
+        for _ in 0..history {
+            let (inputs, powers_up) = (aig.input_word(system.drives.len()), aig.input());
+            let next = system.next_state(&self.step(system, aig, &inputs, &state));
+            state = self.bits.state_with(|bit| aig.mux(powers_up, Lit::constant(system.bits[bit].initial), next[bit]));
+        }
+        state
+    }
+
+    fn step(&self, system: &System, aig: &mut Aig, inputs: &[Lit], state: &[Lit]) -> Vec<Lit> {
         let mut contents = vec![Contents::anything(); system.memories.len()];
-        let nodes = system.frame(&mut aig, &inputs, &state, |aig, memory, address| {
-            self.word_of(aig, system, &mut contents, memory, address)
-        });
-        Frame { aig, inputs, state, contents, nodes }
+        system
+            .frame(aig, inputs, state, |aig, memory, address| self.word_of(aig, system, &mut contents, memory, address))
     }
 
     /// What a memory holds, going by its leader's contents before any write.

@@ -104,7 +104,7 @@ impl Miter {
 }
 
 /// Bit `place` of the 64 numbers from `64 * word` on.
-fn counting(word: u64, place: usize) -> u64 {
+pub fn counting(word: u64, place: usize) -> u64 {
     COUNTING.get(place).copied().unwrap_or_else(|| lanes(word >> (place - 6) & 1 == 1))
 }
 

@@ -249,7 +249,7 @@ impl<'a> Compiler<'a> {
             self.system.memories[memory].reads.push(Read { address: address.clone(), data });
         }
         let Store { reads, writes, .. } = &self.system.memories[memory];
-        writes.iter().fold(reads[port].data.clone(), |word, write| write.applied(&mut self.system.aig, &address, &word))
+        Write::all_applied(writes, &mut self.system.aig, &address, reads[port].data.clone())
     }
 
     fn add_derived_edges(&mut self, fired: &mut FxHashMap<Edge, Lit>) {

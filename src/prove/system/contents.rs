@@ -1,27 +1,21 @@
 //! What a memory holds in a proof, without a variable for each of its bits.
 
-use super::definition::{Read, Store, Write};
+use super::definition::{Read, Store};
 use crate::gates::{Aig, Lit};
 
 #[derive(Clone)]
 pub struct Contents {
     /// For contents that may be anything, the reads so far; None for those at power-up.
     earlier_reads: Option<Vec<Read>>,
-    pub writes: Vec<Write>,
 }
 
 impl Contents {
     pub fn anything() -> Self {
-        Self { earlier_reads: Some(Vec::new()), writes: Vec::new() }
+        Self { earlier_reads: Some(Vec::new()) }
     }
 
     pub fn at_power_up() -> Self {
-        Self { earlier_reads: None, writes: Vec::new() }
-    }
-
-    pub fn read(&mut self, aig: &mut Aig, memory: &Store, address: &[Lit]) -> Vec<Lit> {
-        let first = self.before_any_write(aig, memory, address);
-        self.writes.iter().fold(first, |word, write| write.applied(aig, address, &word))
+        Self { earlier_reads: None }
     }
 
     pub fn before_any_write(&mut self, aig: &mut Aig, memory: &Store, address: &[Lit]) -> Vec<Lit> {

@@ -139,9 +139,17 @@ impl System {
 
 impl Write {
     pub fn moved(&self, moved: &[Lit]) -> Self {
+        self.mapped(|lit| lit.lookup(moved))
+    }
+
+    pub fn mapped(&self, new: impl Fn(Lit) -> Lit) -> Self {
         let [address, data, enables] =
-            [&self.address, &self.data, &self.enables].map(|lits| Lit::all_moved(lits, moved));
+            [&self.address, &self.data, &self.enables].map(|lits| lits.iter().copied().map(&new).collect());
         Self { address, data, enables }
+    }
+
+    pub fn all_applied(writes: &[Self], aig: &mut Aig, address: &[Lit], first: Vec<Lit>) -> Vec<Lit> {
+        writes.iter().fold(first, |word, write| write.applied(aig, address, &word))
     }
 
     pub fn pins(&self) -> impl Iterator<Item = Lit> {
@@ -149,7 +157,7 @@ impl Write {
     }
 
     /// The word at `address` after this write, given the word before it.
-    pub fn applied(&self, aig: &mut Aig, address: &[Lit], before: &[Lit]) -> Vec<Lit> {
+    fn applied(&self, aig: &mut Aig, address: &[Lit], before: &[Lit]) -> Vec<Lit> {
         let is_here = aig.are_equal(address, &self.address);
         let bit = |((&before, &data), &enable): ((&Lit, &Lit), &Lit)| {
             let is_written = aig.and(is_here, enable);

@@ -5,11 +5,22 @@
 //! clock and reset trees, an FPGA's configuration, and a second upset before the first is gone.
 
 mod classify;
+mod closure;
+mod longest;
+mod memories;
 mod outcome;
+mod paths;
+mod rewriting;
+mod run;
+mod spread;
+mod states;
+mod stimulus;
 mod subject;
+mod trials;
+mod unrolled;
 
 pub use classify::{Analysis, classify};
-pub use outcome::{Class, LONG_STAY, Outcome, Run, Site};
+pub use outcome::{Class, Ending, LONG_STAY, Outcome, Run, Site};
 pub use subject::{Ports, Subject};
 
 #[cfg(test)]

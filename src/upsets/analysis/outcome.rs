@@ -1,5 +1,7 @@
 //! What an upset can do, and the run that shows it.
 
+use std::sync::Arc;
+
 use serde::Serialize;
 
 /// The edges after which an error that is still stored is said to stay.
@@ -44,33 +46,70 @@ pub struct Run {
     pub place: usize,
 }
 
-/// A run in the steps of the subject's system.
+/// How a run ends.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Ending {
+    /// This set among the subject's outputs is wrong.
+    Output(usize),
+    /// These are still wrong after [`LONG_STAY`] edges.
+    Stored(Vec<Site>),
+}
+
+/// An upset that is worth simulating, in the steps of the subject's system.
 #[derive(Debug, Clone)]
-pub(super) struct Witness {
+pub(super) struct Lead {
     pub inputs: Inputs,
     /// The bit flips at the start of this step.
     pub strike: usize,
     pub place: usize,
+}
+
+/// A run that was simulated.
+#[derive(Debug, Clone)]
+pub(super) struct Witness {
+    pub lead: Lead,
     /// An output is wrong in this step, or the error is stored after it.
     pub last: usize,
+    pub ending: Ending,
 }
 
 #[derive(Debug, Clone)]
 pub(super) enum Inputs {
     /// One of the 64 runs of a seeded stimulus.
     Seeded { seed: u64, lane: u32 },
-    /// When the list ends, its last `period` steps repeat.
-    Listed { steps: Vec<Vec<bool>>, period: usize },
+    /// When the list ends, its last step repeats.
+    Listed(Arc<[Vec<bool>]>),
 }
 
 impl Outcome {
     pub(super) const OPEN: Self = Self { class: Class::Unsettled, is_masked: false, recovery: None, witness: None };
 
-    pub(super) fn healed(recovery: usize) -> Self {
-        Self { class: Class::Heals, is_masked: true, recovery: Some(recovery), witness: None }
+    /// For an upset that escapes or stays.
+    pub fn ending(&self) -> Option<&Ending> {
+        self.witness.as_ref().filter(|_| self.class < Class::Unsettled).map(|witness| &witness.ending)
     }
 
-    pub(super) fn escapes(witness: Witness) -> Self {
-        Self { class: Class::Escapes, witness: Some(witness), ..Self::OPEN }
+    /// Takes in a proof that no output is ever wrong.
+    pub(super) fn mask(&mut self, recovery: Option<usize>) {
+        self.is_masked = true;
+        self.recovery = self.recovery.into_iter().chain(recovery).min();
+        self.conclude();
+    }
+
+    pub(super) fn see(&mut self, witness: Witness) {
+        if self.class != Class::Escapes {
+            self.witness = Some(witness);
+            self.conclude();
+        }
+    }
+
+    /// A run overrules any proof.
+    fn conclude(&mut self) {
+        self.class = match (self.witness.as_ref().map(|witness| &witness.ending), self.recovery) {
+            (Some(Ending::Output(_)), _) => Class::Escapes,
+            (Some(_), recovery) if self.is_masked && recovery.is_none_or(|edges| edges <= LONG_STAY) => Class::Stays,
+            (_, Some(_)) => Class::Heals,
+            _ => Class::Unsettled,
+        };
     }
 }

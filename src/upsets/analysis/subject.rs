@@ -2,9 +2,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::outcome::Site;
 use crate::design::import::{DRIVEN_VALUE, ENABLE, UNKNOWNS};
 use crate::error::{Result, refuse, shown, suggestion};
-use crate::gates::{Bus, Lit, Net, Schematic};
+use crate::gates::{Bus, Kind, Lit, Logic, Net, Origin, Schematic};
 use crate::prove::system::System;
 use crate::words::grouped;
 
@@ -77,6 +78,38 @@ impl Subject {
         };
         let outputs = alone.iter().chain(&sets).map(|set| set.iter().map(output).collect()).collect();
         Ok(Self { schematic, ties, system, outputs })
+    }
+
+    /// From whether bits are wrong, each with its set and port: whether each of those sets has failed.
+    pub(super) fn failures<L: Logic>(
+        &self,
+        logic: &mut L,
+        mut wrong: Vec<(usize, usize, L::Bit)>,
+    ) -> Vec<(usize, L::Bit)> {
+        wrong.sort_by_key(|&(set, port, _)| (set, port));
+        let failure = |bits: &[(usize, usize, L::Bit)]| {
+            let [mut one, mut two] = [L::constant(false); 2];
+            for port in bits.chunk_by(|a, b| a.1 == b.1) {
+                let is_wrong = port.iter().fold(L::constant(false), |any, bit| logic.or(any, bit.2));
+                let is_second = logic.gate(Kind::And, &[one, is_wrong]);
+                (one, two) = (logic.or(one, is_wrong), logic.or(two, is_second));
+            }
+            (bits[0].0, if self.outputs[bits[0].0].len() == 1 { one } else { two })
+        };
+        wrong.chunk_by(|a, b| a.0 == b.0).map(failure).collect()
+    }
+
+    pub fn origin(&self, site: Site) -> &Origin {
+        match site {
+            Site::Register(register) => &self.schematic.registers[register].origin,
+            Site::Memory(memory) => &self.schematic.memories[memory].origin,
+        }
+    }
+
+    /// Every place where an upset can strike.
+    pub fn sites(&self) -> impl Iterator<Item = Site> + use<> {
+        let (registers, memories) = (self.schematic.registers.len(), self.schematic.memories.len());
+        (0..registers).map(Site::Register).chain((0..memories).map(Site::Memory))
     }
 }
 

@@ -1,0 +1,94 @@
+//! Memories that a free-running counter writes over and over, as a scrubber or a delay line does.
+
+use rustc_hash::FxHashMap;
+
+use super::subject::Subject;
+use crate::gates::{Aig, Lit, lanes};
+use crate::prove::Frame;
+use crate::prove::system::{Drive, Write};
+
+const MOST_BITS: usize = 64;
+const MOST_WORK: usize = 400_000_000;
+
+/// The part of a design that decides where and when one port writes.
+struct Schedule {
+    aig: Aig,
+    initial: Vec<u64>,
+    next: Vec<Lit>,
+    address: Vec<Lit>,
+    writes: Lit,
+}
+
+/// Within how many edges every word is written, whatever the inputs do.
+pub fn period(subject: &Subject, frame: &Frame, memory: usize) -> Option<usize> {
+    let store = &subject.system.memories[memory];
+    let of_port = |write: &Write| {
+        Schedule::new(subject, frame, &write.moved(&frame.nodes))?.longest_gap(store.first, store.words)
+    };
+    store.writes.iter().filter_map(of_port).min()
+}
+
+impl Schedule {
+    /// None if that depends on anything but one clock and a few flip-flops.
+    fn new(subject: &Subject, frame: &Frame, write: &Write) -> Option<Self> {
+        let system = &subject.system;
+        let mut roots = [&write.enables[..], &write.address].concat();
+        let (mut bits, mut support): (Vec<usize>, Vec<usize>) = Default::default();
+        loop {
+            let wider = frame.aig.support(&roots, MOST_BITS)?;
+            let new: Vec<usize> = wider.iter().copied().filter(|input| !support.contains(input)).collect();
+            if new.is_empty() {
+                break;
+            }
+            for &input in new.iter().filter(|&&input| input >= system.drives.len()) {
+                let bit = frame.state.iter().position(|&lit| lit.node() == frame.aig.inputs()[input].node())?;
+                if subject.schematic.registers.get(bit).is_some() && !system.bits[bit].asynchronous.is_empty() {
+                    return None;
+                }
+                roots.push(system.bits[bit].next.lookup(&frame.nodes));
+                bits.push(bit);
+            }
+            support = wider;
+        }
+        let clocks: Vec<Drive> = support.iter().filter_map(|&input| system.drives.get(input).copied()).collect();
+        if !matches!(clocks[..], [] | [Drive::Pulse(_) | Drive::Toggle(_)]) {
+            return None;
+        }
+        let mut aig = Aig::default();
+        let state = aig.input_word(bits.len());
+        let leaf = |input: usize| {
+            let place = bits.iter().position(|&bit| frame.state[bit].node() == frame.aig.inputs()[input].node());
+            place.map_or(Lit::TRUE, |place| state[place] ^ frame.state[bits[place]].is_inverted())
+        };
+        let mut enables = aig.embed_cone(&frame.aig, &roots, leaf);
+        let mut address = enables.split_off(write.enables.len());
+        let next = address.split_off(write.address.len());
+        let initial = bits.iter().map(|&bit| lanes(system.bits[bit].initial)).collect();
+        Some(Self { writes: aig.all(&enables), aig, initial, next, address })
+    }
+
+    /// Runs from power-up until the cycle that the state falls into has been gone round twice.
+    fn longest_gap(&self, first: u64, words: usize) -> Option<usize> {
+        let number =
+            |bits: &mut dyn DoubleEndedIterator<Item = u64>| bits.rev().fold(0, |high, bit| high << 1 | bit & 1);
+        let (mut state, mut seen, mut end) = (self.initial.clone(), FxHashMap::default(), None);
+        let (mut written, mut longest) = (vec![0; words], 0);
+        for step in 1..MOST_WORK / (self.aig.nodes().len() + 100) {
+            end = end.or_else(|| {
+                seen.insert(number(&mut state.iter().copied()), step).map(|earlier| (step, 2 * step - earlier))
+            });
+            if let Some((repeats_from, _)) = end.filter(|end| end.1 == step) {
+                return written.iter().all(|&last| last >= repeats_from).then_some(longest);
+            }
+            let values = self.aig.simulate(&state);
+            let word = number(&mut self.address.iter().map(|lit| lit.lanes(&values))).checked_sub(first);
+            if let Some(last) =
+                word.and_then(|word| written.get_mut(word as usize)).filter(|_| self.writes.lanes(&values) != 0)
+            {
+                longest = longest.max(step - std::mem::replace(last, step));
+            }
+            state = self.next.iter().map(|lit| lit.lanes(&values)).collect();
+        }
+        None
+    }
+}
