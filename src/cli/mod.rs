@@ -17,6 +17,7 @@ mod simulate;
 mod sources;
 mod synth;
 mod table;
+mod upsets;
 mod voters;
 mod wrap;
 
@@ -77,6 +78,9 @@ enum Command {
     /// Name the replicas in your design that synthesis merges
     #[command(after_help = "Example:\n  votersmith audit top.v lane.v --top top --target ice40")]
     Audit(audit::Args),
+    /// Prove that your triplicated design survives every single upset, or show the flip-flop that does not
+    #[command(after_help = "Example:\n  votersmith upsets top.v lane.v --top top --target ice40")]
+    Upsets(upsets::Args),
     /// Reliability, mean time to failure, mission time and availability
     #[command(
         after_help = "Example:\n  votersmith reliability --rate 500FIT --time 15y\n  votersmith reliability --spares 1 --width 32 --module-gates 50000 --rate 2/y --repair-rate 1/d"
@@ -143,6 +147,7 @@ fn run(command: Command, console: &Console) -> Result<Status> {
         Command::Plan(args) => plan::run(&args, console),
         Command::Report(args) => document::run(&args, console),
         Command::Setup(command) => setup::run(&command, console),
+        Command::Upsets(args) => upsets::run(&args, console),
         Command::Audit(args) => audit::run(&args, console),
     }
 }
