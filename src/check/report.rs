@@ -1,28 +1,15 @@
 //! The result of a check: the verdict, and exactly what it rests on.
 
-use std::fmt;
-
 use serde::Serialize;
 
 use super::{Counterexample, Method, Settings};
 use crate::gates::Netlist;
 use crate::prove::Machine;
+pub use crate::prove::Verdict;
 use crate::prove::{Answer, Engine, Evidence};
 use crate::sim::lanes;
 use crate::spec::Spec;
 use crate::words::counted;
-
-/// How a check ended.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Verdict {
-    /// The circuit is right for every input, in every cycle from reset.
-    Pass,
-    /// A fault was found.
-    Fail,
-    /// No fault was found, but a limit was reached before a proof.
-    Inconclusive,
-}
 
 #[derive(Debug, Clone)]
 pub struct Report {
@@ -48,16 +35,6 @@ pub struct Coverage {
     pub bits: usize,
     pub bits_proved: usize,
     pub how: String,
-}
-
-impl fmt::Display for Verdict {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.pad(match self {
-            Self::Pass => "pass",
-            Self::Fail => "fail",
-            Self::Inconclusive => "inconclusive",
-        })
-    }
 }
 
 impl Report {

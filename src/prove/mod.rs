@@ -15,6 +15,7 @@ mod settings;
 mod shrink;
 pub mod system;
 mod twins;
+mod verdict;
 mod wave;
 mod window;
 
@@ -29,5 +30,6 @@ pub use proof::{compare as without_enumeration, constants};
 pub use settings::{Method, Settings, Shard};
 pub use shrink::shrink;
 pub use twins::Twins;
+pub use verdict::Verdict;
 pub use wave::{Fanouts, Wave};
 pub use window::are_locally_equal;

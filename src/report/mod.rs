@@ -18,6 +18,7 @@ mod sheet;
 pub mod synth;
 pub mod table;
 pub mod tuning;
+pub mod upsets;
 
 use serde::Serialize;
 use serde_json::{Value, json};

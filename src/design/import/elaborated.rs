@@ -4,6 +4,7 @@ use std::fmt;
 
 use rustc_hash::FxHashMap;
 
+use super::marks::PortMarks;
 use crate::error::{Result, refuse};
 use crate::gates::{Netlist, Origin, Schematic};
 
@@ -21,6 +22,7 @@ pub struct Elaborated {
     /// For each of the schematic's signals, where its bits are numbered from and how many plain
     /// assignments and ports lie between it and the gates that drive it.
     pub signal_notes: Vec<(IndexRange, usize)>,
+    pub port_marks: PortMarks,
 }
 
 #[derive(Debug, Clone)]
@@ -79,6 +81,7 @@ impl Elaborated {
             defects,
             instances: Vec::new(),
             signal_notes: Vec::new(),
+            port_marks: PortMarks::default(),
         }
     }
 }

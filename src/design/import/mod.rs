@@ -10,6 +10,7 @@ mod cells;
 mod elaborated;
 mod flatten;
 mod hierarchy;
+mod marks;
 mod memory;
 mod naming;
 mod operators;
@@ -26,6 +27,7 @@ use std::path::Path;
 
 pub use self::elaborated::{Defect, DefectKind, Elaborated, IndexRange, Instance, UNKNOWNS};
 pub use self::hierarchy::{Bit, Cell, Library, Module, Named};
+pub use self::marks::PortMarks;
 pub use self::pads::{DRIVEN_VALUE, ENABLE};
 pub use self::pins::UNKNOWN_YOSYS_CELL;
 pub use self::single_clock::Imported;
@@ -65,7 +67,7 @@ impl Format {
 
 impl Library {
     pub fn elaborate(&self, top: Option<&str>) -> Result<Elaborated> {
-        self.wiring(top)?.resolve()
+        Ok(Elaborated { port_marks: PortMarks::of(self.top(top)?.1), ..self.wiring(top)?.resolve()? })
     }
 
     pub fn read(path: &Path) -> Result<Self> {

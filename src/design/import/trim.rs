@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::elaborated::{Defect, DefectKind, Elaborated, UNKNOWNS};
+use super::marks::PortMarks;
 use super::wiring::{ONE, Signal, Wire, Wiring};
 use crate::gates::{Bus, NamedSignal, Net, Schematic};
 
@@ -83,6 +84,7 @@ impl Untrimmed {
             ranges: wiring.inputs.iter().chain(&wiring.outputs).map(|port| (port.name.clone(), port.range)).collect(),
             defects,
             signal_notes,
+            port_marks: PortMarks::default(),
             instances: wiring.instances.clone(),
         }
     }
