@@ -40,7 +40,7 @@ mod voter;
 mod words;
 mod wrap;
 
-pub use api::{Check, Reliability, Simulation, Voter};
+pub use api::{Check, Reliability, Simulation, UpsetCheck, Upsets, Voter};
 pub use check::Verdict;
 pub use circuit::Language;
 pub use cost::Cost;

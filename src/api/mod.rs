@@ -2,12 +2,14 @@
 
 mod reliability;
 mod simulation;
+mod upsets;
 
 use std::fmt;
 use std::path::Path;
 
 pub use reliability::Reliability;
 pub use simulation::Simulation;
+pub use upsets::{UpsetCheck, Upsets};
 
 use crate::check::{self, Reference, Settings, Verdict};
 use crate::circuit::{Circuit, Language};

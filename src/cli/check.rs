@@ -69,7 +69,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Status> {
         Some(theirs) => record(checker.theirs(&theirs)?)?,
         None => args.voters.circuits()?.try_for_each(|circuit| record(checker.ours(&circuit)?))?,
     }
-    args.junit.iter().try_for_each(|path| write_file(path, report::junit::xml(&outcomes)?))?;
+    args.junit.iter().try_for_each(|path| write_file(path, report::junit::xml("check", &outcomes)?))?;
     Ok(outcomes.iter().map(|outcome| outcome.verdict.into()).max().unwrap_or(Status::Good))
 }
 

@@ -6,11 +6,13 @@ use serde_json::json;
 
 use super::faults::conduct;
 use super::limits::{Limits, with_progress};
+use super::sources::Reading;
 use super::synth::synthesise;
 use super::voters::{Voters, refuse_overwriting};
-use super::{Console, Status};
+use super::{Console, Status, upsets};
 use crate::check::Reference;
 use crate::circuit::Circuit;
+use crate::design::Design;
 use crate::error::{Result, refuse};
 use crate::faults::{Campaign, Condition};
 use crate::files::write_file;
@@ -20,7 +22,9 @@ use crate::report::curves::Curves;
 use crate::report::html::{self, Chapter};
 use crate::report::reliability::Question;
 use crate::report::{self, Page};
+use crate::spec::Options;
 use crate::synth::Target;
+use crate::upsets::Basis;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -36,6 +40,9 @@ pub struct Args {
     /// Also inject every single fault
     #[arg(long)]
     faults: bool,
+    /// Also judge every single upset of the design in these files; with no voter given, only that
+    #[arg(long, value_name = "FILE", num_args = 1.., help_heading = "Your design")]
+    upsets: Vec<PathBuf>,
     #[command(flatten)]
     module: ModuleRate,
     /// The mission: hours, or like 15y or 30d
@@ -47,21 +54,42 @@ pub struct Args {
     wishes: Wishes,
     #[command(flatten)]
     voters: Voters,
+    #[command(flatten)]
+    reading: Reading,
+    #[command(flatten)]
+    question: upsets::Question,
 }
 
 pub fn run(args: &Args, console: &Console) -> Result<Status> {
-    refuse_overwriting(&[&args.voters.file], &[("--out", &Some(args.out.clone()))])?;
+    let sources = args.reading.sources(&args.upsets, args.limits.timeout)?;
+    let inputs: Vec<Option<PathBuf>> = sources.files.iter().cloned().map(Some).collect();
+    refuse_overwriting(
+        &inputs.iter().chain([&args.voters.file]).collect::<Vec<_>>(),
+        &[("--out", &Some(args.out.clone()))],
+    )?;
+    if inputs.is_empty() && (args.question.is_given() || sources.top.is_some() || sources.hdl_option().is_some()) {
+        refuse!("the options that describe your design need its files; name them with --upsets");
+    }
     let Wishes { repair_rate, voter_rate, upset_rate, .. } = args.wishes;
     if args.module.given().is_none() && [args.time, repair_rate, voter_rate, upset_rate].iter().any(Option::is_some) {
         refuse!("--time and the other rates need --rate: without it, time is counted in a module's mean lives");
     }
     let mut status = Status::Good;
-    let chapters = args
-        .voters
-        .circuits()?
+    let has_voters = inputs.is_empty() || args.voters.file.is_some() || args.voters.options != Options::default();
+    let chapters = has_voters
+        .then(|| args.voters.circuits())
+        .transpose()?
+        .into_iter()
+        .flatten()
         .map(|circuit| chapter(args, circuit, console, &mut status))
         .collect::<Result<Vec<Chapter>>>()?;
-    write_file(&args.out, html::document(&args.title, &chapters)?)?;
+    let mut design = None;
+    if !inputs.is_empty() {
+        let upsets = args.question.judge(Basis::Source(&Design::read(&sources)?), args.limits.settings(), console)?;
+        status = status.max(upsets.verdict().into());
+        design = Some(report::upsets::page(&upsets));
+    }
+    write_file(&args.out, html::document(&args.title, &chapters, design.as_ref())?)?;
     for Chapter { circuit, check, synthesis, faults, reliability, .. } in &chapters {
         let object = |page: &Option<Page>| page.as_ref().map(|page| page.json.clone());
         let json = json!({
@@ -69,6 +97,10 @@ pub fn run(args: &Args, console: &Console) -> Result<Status> {
             "cost": circuit.cost(), "synth": object(synthesis), "faults": object(faults), "reliability": object(reliability),
         });
         console.show(&Page { text: format!("{}\n", check.text.lines().next().unwrap_or_default()), json })?;
+    }
+    if let Some(Page { text, json }) = design {
+        let json = json!({"name": json["name"], "file": args.out.to_string_lossy(), "verdict": json["verdict"], "upsets": json});
+        console.show(&Page { text: format!("{}\n", text.lines().next().unwrap_or_default()), json })?;
     }
     Ok(status)
 }

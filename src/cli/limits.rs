@@ -12,7 +12,7 @@ use crate::spec::Spec;
 #[derive(clap::Args)]
 pub struct Limits {
     /// Threads to use [default: one a core]
-    #[arg(long, value_name = "T", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    #[arg(long, value_name = "T", value_parser = threads())]
     threads: Option<u16>,
     /// Seconds for each voter, after which the answer is inconclusive [default: 60; 3600 to enumerate]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
@@ -23,6 +23,10 @@ impl Limits {
     pub fn settings(&self) -> Settings<'static> {
         Settings { threads: self.threads.map(usize::from), timeout: self.timeout, ..Settings::default() }
     }
+}
+
+pub fn threads() -> clap::builder::RangedI64ValueParser<u16> {
+    clap::value_parser!(u16).range(1..=1024)
 }
 
 pub fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {

@@ -5,6 +5,7 @@
 
 pub mod comparison;
 mod copies;
+pub mod deposit;
 mod door;
 mod file_list;
 mod front_end;

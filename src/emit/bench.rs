@@ -29,6 +29,8 @@ pub struct Bench {
 pub struct Moment {
     /// Such as `cycle 3`. Several moments may share one.
     pub label: String,
+    /// HDL that runs before the inputs change.
+    pub statements: Vec<String>,
     /// Each a port and its value, from the least significant bit up. An output is not checked where it has None.
     pub values: Vec<(usize, Vec<Option<bool>>)>,
 }
@@ -38,6 +40,11 @@ impl Bench {
     pub const PLAYER: &str = "votersmith_player";
     pub const INPUT_FILE: &str = "player_inputs.txt";
     pub const OUTPUT_FILE: &str = "player_outputs.txt";
+
+    /// The module or entity of [`Bench::checker`].
+    pub fn checker_name(&self) -> &'static str {
+        if self.top.eq_ignore_ascii_case("replay") { "replay_tb" } else { "replay" }
+    }
 
     /// A testbench that stops at the first output that is not as expected.
     pub fn checker(&self, moments: &[Moment]) -> Result<String> {
@@ -62,9 +69,9 @@ impl Bench {
             let mut heading = moment.label.clone();
             heading.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);
             let heading = is_new.then_some(heading);
-            views.push(json!({"heading": heading, "label": moment.label, "drives": side(false), "checks": side(true)}));
+            views.push(json!({"heading": heading, "label": moment.label, "statements": moment.statements, "drives": side(false), "checks": side(true)}));
         }
-        let mut view = self.view(if self.top.eq_ignore_ascii_case("replay") { "replay_tb" } else { "replay" });
+        let mut view = self.view(self.checker_name());
         view["moments"] = views.into();
         view["pause"] = if self.has_delays { 1000 } else { 5 }.into();
         render(if self.is_vhdl { Template::VHDL_REPLAY } else { Template::VERILOG_REPLAY }, &view)

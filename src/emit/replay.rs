@@ -37,8 +37,16 @@ impl Replay {
         let mut moments = Vec::new();
         for (number, cycle) in self.cycles.iter().enumerate() {
             let label = format!("cycle {number}");
-            moments.push(Moment { label: label.clone(), values: cycle.iter().enumerate().filter_map(given).collect() });
-            moments.extend(self.clock.map(|clock| Moment { label, values: vec![(clock, vec![Some(true)])] }));
+            moments.push(Moment {
+                label: label.clone(),
+                values: cycle.iter().enumerate().filter_map(given).collect(),
+                ..Moment::default()
+            });
+            moments.extend(self.clock.map(|clock| Moment {
+                label,
+                values: vec![(clock, vec![Some(true)])],
+                ..Moment::default()
+            }));
         }
         moments
     }

@@ -26,6 +26,9 @@ templates! {
     VHDL_TESTBENCH = "testbench.vhd";
     VERILOG_REPLAY = "replay.v";
     VHDL_REPLAY = "replay.vhd";
+    VERILOG_UPSET = "upset.v";
+    VHDL_UPSET = "upset.vhd";
+    VHDL_UPSET_HOOK = "upset_hook.vhd";
     VERILOG_PLAYER = "player.v";
     VHDL_PLAYER = "player.vhd";
     VERILOG_UNDER_TEST = "under_test.v";

@@ -1,4 +1,4 @@
-//! Results for CI servers: one test case a voter. An inconclusive one is an error, never a pass.
+//! Results for CI servers: one test case a voter, design or finding. An inconclusive one is an error, never a pass.
 
 use std::time::Duration;
 
@@ -14,8 +14,8 @@ pub struct Outcome {
     pub time: Duration,
 }
 
-pub fn xml(outcomes: &[Outcome]) -> Result<String> {
-    let mut suite = TestSuite::new("votersmith check");
+pub fn xml(command: &str, outcomes: &[Outcome]) -> Result<String> {
+    let mut suite = TestSuite::new(format!("votersmith {command}"));
     for Outcome { verdict, page, time } in outcomes {
         let mut status = match verdict {
             Verdict::Pass => TestCaseStatus::success(),

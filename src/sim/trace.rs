@@ -41,19 +41,29 @@ impl<'a> Trace<'a> {
         let start = self.cycles * PERIOD_NS;
         self.cycles += 1;
         self.clock.into_iter().for_each(|clock| simulator.set(clock, 0));
-        let mut written = self.dump(start, simulator);
+        let mut written = self.dump(start, |net| simulator.get(net) & 1 == 1);
         simulator.clock();
         if let Some(clock) = self.clock {
             simulator.set(clock, !0);
             simulator.settle();
-            written = written.and_then(|()| self.dump(start + PERIOD_NS / 2, simulator));
+            written = written.and_then(|()| self.dump(start + PERIOD_NS / 2, |net| simulator.get(net) & 1 == 1));
             simulator.set(clock, 0);
         }
         written.map_err(|cause| Error::io("write", &self.path, cause))
     }
 
-    pub fn finish(mut self) -> Result<()> {
-        self.writer.timestamp(self.cycles * PERIOD_NS).map_err(|cause| Error::io("write", &self.path, cause))?;
+    /// Records any levels, for a design that has no one clock. The first time must be 0.
+    pub fn moment(&mut self, time_ns: u64, level: impl Fn(Net) -> bool) -> Result<()> {
+        self.dump(time_ns, level).map_err(|cause| Error::io("write", &self.path, cause))
+    }
+
+    pub fn finish(self) -> Result<()> {
+        let end = self.cycles * PERIOD_NS;
+        self.finish_at(end)
+    }
+
+    pub fn finish_at(mut self, time_ns: u64) -> Result<()> {
+        self.writer.timestamp(time_ns).map_err(|cause| Error::io("write", &self.path, cause))?;
         self.writer.writer().commit()
     }
 
@@ -83,18 +93,19 @@ impl<'a> Trace<'a> {
         self.writer.enddefinitions()
     }
 
-    fn dump(&mut self, time: u64, simulator: &Simulator) -> io::Result<()> {
+    fn dump(&mut self, time: u64, level: impl Fn(Net) -> bool) -> io::Result<()> {
         self.writer.timestamp(time)?;
         if time == 0 {
             self.writer.begin(SimulationCommand::Dumpvars)?;
         }
         let mut line = Vec::new();
         for Variable { code, bus, last } in &mut self.variables {
-            if simulator.read(bus).eq(last.iter().copied()) {
+            let levels = || bus.bits.iter().map(|&net| level(net));
+            if levels().eq(last.iter().copied()) {
                 continue;
             }
             last.clear();
-            last.extend(simulator.read(bus));
+            last.extend(levels());
             if bus.is_vector {
                 // The writer formats a vector bit by bit, which would be most of the run time.
                 line.clear();

@@ -1,8 +1,13 @@
 //! Outcomes of single bits, gathered into registers.
 
-use indexmap::IndexMap;
+use std::cell::LazyCell;
 
-use super::analysis::{Analysis, Class, Site};
+use indexmap::{IndexMap, IndexSet};
+
+use super::analysis::{Analysis, Class, Ending, Site};
+use super::cause::{Cause, Causes};
+use super::holding::Holding;
+use super::names::name_of;
 use crate::design::Pattern;
 use crate::gates::Origin;
 
@@ -10,6 +15,9 @@ use crate::gates::Origin;
 pub struct Finding {
     pub origin: Origin,
     pub class: Class,
+    pub cause: Cause,
+    /// The outputs that were seen to be wrong; a set of copies counts as one.
+    pub outputs: Vec<String>,
     pub sites: Vec<Site>,
     /// The declared index of each site, if the register is a vector.
     pub indices: Vec<i64>,
@@ -49,16 +57,8 @@ impl Finding {
     }
 }
 
-/// The name of a flip-flop with its index, or of a memory.
-pub fn name_of(analysis: &Analysis, site: Site) -> String {
-    match site {
-        Site::Register(register) => analysis.subject.schematic.registers[register].to_string(),
-        Site::Memory(_) => analysis.subject.origin(site).name.clone(),
-    }
-}
-
 /// Every memory, and every flip-flop that does not heal; worst first.
-pub fn gather(analysis: &Analysis, allowed: &[Pattern]) -> Vec<Finding> {
+pub fn gather(analysis: &Analysis, causes: &Causes, allowed: &[Pattern]) -> Vec<Finding> {
     let subject = &analysis.subject;
     let (mut groups, mut widths) = (IndexMap::<_, Vec<Site>>::new(), IndexMap::<&Origin, usize>::new());
     for site in subject.sites() {
@@ -66,20 +66,45 @@ pub fn gather(analysis: &Analysis, allowed: &[Pattern]) -> Vec<Finding> {
         *widths.entry(origin).or_default() += 1;
         let memory = matches!(site, Site::Memory(_)).then_some(site);
         if outcome.class != Class::Heals || memory.is_some() {
-            let name = name_of(analysis, site);
+            let name = name_of(subject, site);
             let is_allowed = allowed.iter().any(|pattern| pattern.covers(&name));
-            groups.entry((is_allowed, outcome.class, origin, outcome.is_masked, memory)).or_default().push(site);
+            let key = (is_allowed, outcome.class, causes.of(site), origin, outcome.is_masked, memory);
+            groups.entry(key).or_default().push(site);
         }
     }
-    groups.sort_keys();
-    let index = |site: &Site| match *site {
-        Site::Register(register) => subject.schematic.registers[register].index,
-        Site::Memory(_) => None,
-    };
-    let mut findings = Vec::new();
-    for ((is_allowed, class, origin, is_masked, _), sites) in groups {
-        let (indices, is_whole) = (sites.iter().filter_map(index).collect(), sites.len() == widths[origin]);
-        findings.push(Finding { origin: origin.clone(), class, sites, indices, is_whole, is_masked, is_allowed });
+    let (holding, mut findings) = (LazyCell::new(|| Holding::new(analysis)), Vec::new());
+    for ((is_allowed, class, mut cause, origin, is_masked, _), sites) in groups {
+        let bits: Vec<usize> =
+            sites.iter().filter_map(|site| if let Site::Register(bit) = *site { Some(bit) } else { None }).collect();
+        if cause == Cause::Loop {
+            // The lowest bit of a counter shows a loop that its higher bits seldom do.
+            let samples = [0, bits.len() / 2, bits.len() - 1];
+            cause = samples.into_iter().map(|place| holding.cause(bits[place])).min().unwrap_or(cause);
+        }
+        findings.push(Finding {
+            origin: origin.clone(),
+            outputs: outputs_reached(analysis, &sites),
+            indices: bits.iter().filter_map(|&bit| subject.schematic.registers[bit].index).collect(),
+            is_whole: sites.len() == widths[origin],
+            class,
+            cause,
+            sites,
+            is_masked,
+            is_allowed,
+        });
     }
+    findings.sort_by_cached_key(|finding| {
+        (finding.is_allowed, finding.class, finding.cause.clone(), finding.origin.clone())
+    });
     findings
+}
+
+fn outputs_reached(analysis: &Analysis, sites: &[Site]) -> Vec<String> {
+    let reached = sites.iter().filter_map(|&site| match analysis.outcome(site).ending()? {
+        &Ending::Output(set) => {
+            Some(analysis.subject.outputs[set].iter().map(|output| output.name.as_str()).collect::<Vec<_>>().join("/"))
+        }
+        Ending::Stored(_) => None,
+    });
+    reached.collect::<IndexSet<String>>().into_iter().collect()
 }

@@ -2,17 +2,22 @@
 
 use std::panic::resume_unwind;
 use std::thread;
+use std::time::Instant;
 
 use super::analysis::{Analysis, Class, Ports, Subject, classify};
 use super::basis::Basis;
-use super::findings::{Finding, gather, name_of};
+use super::cause::{Causes, copy_counts};
+use super::findings::{Finding, gather};
+use super::hints::likely_ports;
+use super::merges::Merges;
+use super::names::sites_named;
 use super::ports::{joined, marks_in_force};
 use crate::design::comparison::Comparison;
 use crate::design::import::{Instance, PortMarks};
 use crate::design::{Design, Pattern};
 use crate::error::Result;
 use crate::gates::Schematic;
-use crate::prove::{Settings, Verdict};
+use crate::prove::{Copies, Settings, Verdict};
 
 #[derive(Debug, Clone, Default)]
 pub struct Options {
@@ -33,32 +38,59 @@ pub struct Upsets {
     /// What attributes said of the other ports.
     pub marked: Ports,
     pub black_boxes: Vec<Instance>,
-    /// The patterns of `allowed` that name nothing.
-    pub idle_patterns: Vec<String>,
+    /// What looks like copies and error flags, and was not said to be.
+    pub likely: Ports,
 }
 
 pub fn judge(basis: Basis, options: &Options, settings: &Settings) -> Result<Upsets> {
     let marked = basis.elaborated().map(|design| marks_in_force(&design.port_marks, &options.ports));
     let marked = marked.unwrap_or_default();
     let subject = subject(basis.schematic()?, &options.ports, &marked)?;
+    let before_synthesis = || {
+        let source = basis.source().filter(|_| basis.family().is_some())?;
+        Subject::new(&source.schematic, &joined(&options.ports, &marked)).ok()
+    };
+    for pattern in &options.allowed {
+        // Synthesis may remove what the source has, and that is no mistake of the user's.
+        let find = |subject: &Subject| sites_named(subject, "--allow", pattern);
+        find(&subject).or_else(|error| before_synthesis().map_or(Err(error), |source| find(&source)))?;
+    }
     let (analysis, comparison) = thread::scope(|scope| {
         let comparing = basis.source().map(|design| scope.spawn(|| Design::compared_with_simulator(design)));
         let analysis = classify(subject, settings);
         (analysis, comparing.map(|thread| thread.join().unwrap_or_else(|panic| resume_unwind(panic))))
     });
-    let analysis = analysis?;
-    let is_idle = |pattern: &&Pattern| !analysis.subject.sites().any(|site| pattern.covers(&name_of(&analysis, site)));
+    let mut analysis = analysis?;
+    let comparison = comparison.unwrap_or(Ok(Comparison::NotDone("a netlist has no source to simulate".into())))?;
+    let is_misread = comparison.difference().is_some();
+    if is_misread {
+        withdraw_proofs(&mut analysis);
+    }
+    let has_escape = analysis.registers.iter().chain(&analysis.memories).any(|outcome| outcome.class == Class::Escapes);
+    let merges = has_escape.then(before_synthesis).flatten().map(|source| {
+        let copies = Copies::find(&source.system, Instant::now() + settings.time_limit());
+        Merges::new(&source, &copies, &copy_counts(&copies, source.schematic.registers.len()))
+    });
     let instances = basis.elaborated().into_iter().flat_map(|design| &design.instances);
     Ok(Upsets {
-        findings: gather(&analysis, &options.allowed),
-        comparison: comparison.unwrap_or(Ok(Comparison::NotDone("a netlist has no source to simulate".into())))?,
+        findings: gather(&analysis, &Causes::new(&analysis, merges, is_misread), &options.allowed),
+        comparison,
+        likely: likely_ports(&analysis, &joined(&options.ports, &marked)),
         family: basis.family().map(String::from),
         given: options.ports.clone(),
         marked,
         black_boxes: instances.filter(|instance| instance.is_black_box).cloned().collect(),
-        idle_patterns: options.allowed.iter().filter(is_idle).map(|pattern| pattern.0.clone()).collect(),
         analysis,
     })
+}
+
+/// What is proved of gates that were misread says nothing of the source. An escape stands, as synthesis reads alike.
+fn withdraw_proofs(analysis: &mut Analysis) {
+    for outcome in analysis.registers.iter_mut().chain(&mut analysis.memories) {
+        if outcome.class != Class::Escapes {
+            (outcome.class, outcome.is_masked, outcome.recovery) = (Class::Unsettled, false, None);
+        }
+    }
 }
 
 /// A mistake in the attributes must not be blamed on an option that was never given.
@@ -81,6 +113,11 @@ impl Upsets {
     /// Of flip-flops.
     pub fn count(&self, class: Class) -> usize {
         self.analysis.registers.iter().filter(|outcome| outcome.class == class).count()
+    }
+
+    /// How many flip-flops have no initial value.
+    pub fn started_at_zero(&self) -> usize {
+        self.analysis.subject.schematic.registers.iter().filter(|register| register.initial.is_none()).count()
     }
 
     /// The most edges that any healing upset of a flip-flop needs.

@@ -30,6 +30,17 @@ impl Design {
         expected: impl Fn(usize) -> Vec<Level>,
         label: impl Fn(usize) -> String,
     ) -> Result<String> {
+        self.testbench_with(steps, expected, label, |_| Vec::new())
+    }
+
+    /// The same, with `statements` of HDL at the start of each step.
+    pub fn testbench_with(
+        &self,
+        steps: &[Step],
+        expected: impl Fn(usize) -> Vec<Level>,
+        label: impl Fn(usize) -> String,
+        statements: impl Fn(usize) -> Vec<String>,
+    ) -> Result<String> {
         let Wiring { bench, places } = self.wiring()?;
         let moment = |(number, step): (usize, &Step)| {
             let expected = expected(number);
@@ -41,7 +52,11 @@ impl Design {
                 let has_changed = number == 0 || places.iter().any(|&place| steps[number - 1][place] != step[place]);
                 has_changed.then(|| (port, places.iter().map(|&place| Some(step[place])).collect()))
             };
-            Moment { label: label(number), values: places.iter().enumerate().filter_map(value).collect() }
+            Moment {
+                label: label(number),
+                statements: statements(number),
+                values: places.iter().enumerate().filter_map(value).collect(),
+            }
         };
         bench.checker(&steps.iter().enumerate().map(moment).collect::<Vec<_>>())
     }

@@ -11,12 +11,14 @@ mod outcome;
 mod presets;
 mod simulator;
 mod tally;
+mod trial;
 mod vectors;
 mod weaknesses;
 
 pub use inputs::Step;
 pub use job::Focus;
 pub use outcome::{Comparison, Difference, Symptom};
+pub use trial::Trial;
 
 #[cfg(test)]
 mod tests;

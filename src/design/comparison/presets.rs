@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 
-use crate::design::header::is_identifier;
+use crate::design::header::is_path;
 use crate::gates::{Net, Schematic};
 use crate::sim::Levels;
 
@@ -50,12 +50,4 @@ impl Preset {
             }
         }
     }
-}
-
-/// Like `core.lane[2].count`.
-fn is_path(name: &str) -> bool {
-    name.split('.').all(|part| {
-        let (stem, indices) = part.split_at(part.find('[').unwrap_or(part.len()));
-        is_identifier(stem) && indices.chars().all(|mark| mark.is_ascii_digit() || "[]".contains(mark))
-    })
 }

@@ -168,7 +168,7 @@ pub(super) fn without_stops(text: &str) -> String {
     edited + &text[done..]
 }
 
-fn first_complaint(workspace: &Workspace, finished: &Finished) -> String {
+pub(super) fn first_complaint(workspace: &Workspace, finished: &Finished) -> String {
     let text = workspace.in_users_terms(&format!("{}\n{}", finished.errors, finished.output));
     let is_telling = |line: &&str| {
         !line.trim().is_empty()

@@ -12,7 +12,7 @@ use std::path::Path;
 
 pub use cases::with_arms_in_order;
 pub use macros::{PREDEFINED, Preprocessor};
-pub use tokens::{Token, tokens};
+pub use tokens::{Token, find, joined, tokens};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Hdl {
@@ -125,6 +125,14 @@ impl Hdl {
 pub fn is_identifier(text: &str) -> bool {
     text.starts_with(|first: char| first.is_ascii_alphabetic() || first == '_')
         && text.chars().all(|letter| letter.is_ascii_alphanumeric() || letter == '_')
+}
+
+/// Like `core.lane[2].count`.
+pub fn is_path(name: &str) -> bool {
+    name.split('.').all(|part| {
+        let (stem, indices) = part.split_at(part.find('[').unwrap_or(part.len()));
+        is_identifier(stem) && indices.chars().all(|mark| mark.is_ascii_digit() || "[]".contains(mark))
+    })
 }
 
 #[cfg(test)]

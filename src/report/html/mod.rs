@@ -26,9 +26,15 @@ pub struct Chapter {
     pub plot: String,
 }
 
-pub fn document(title: &str, chapters: &[Chapter]) -> Result<String> {
+/// `upsets` is of a design of the user's.
+pub fn document(title: &str, chapters: &[Chapter], upsets: Option<&Page>) -> Result<String> {
     let voters = chapters.iter().map(values).collect::<Result<Vec<Value>>>()?;
-    render(Template::REPORT, &json!({"title": title, "version": env!("CARGO_PKG_VERSION"), "voters": voters}))
+    let upsets =
+        upsets.map(|page| json!({"name": page.json["name"], "verdict": page.json["verdict"], "text": page.text}));
+    render(
+        Template::REPORT,
+        &json!({"title": title, "version": env!("CARGO_PKG_VERSION"), "voters": voters, "upsets": upsets}),
+    )
 }
 
 fn values(Chapter { circuit, check, synthesis, faults, reliability, assumptions, plot }: &Chapter) -> Result<Value> {

@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 
+use super::causes::{explanation, key};
 use crate::design::import::Instance;
 use crate::report::merged;
 use crate::upsets::analysis::{Class, Site};
@@ -27,12 +28,12 @@ pub fn object(upsets: &Upsets) -> Value {
         "recovery_cycles": upsets.recovery(),
         "findings": listed(false),
         "memories": listed(true),
-        "started_at_zero": registers.iter().filter(|register| register.initial.is_none()).count(),
+        "started_at_zero": upsets.started_at_zero(),
         "copies": upsets.given.copies,
         "ignored": upsets.given.ignored,
         "attributes": {"copies": upsets.marked.copies, "ignored": upsets.marked.ignored},
         "black_boxes": upsets.black_boxes.iter().map(black_box).collect::<Vec<Value>>(),
-        "unmatched_patterns": upsets.idle_patterns,
+        "suggested": {"copies": upsets.likely.copies, "ignored": upsets.likely.ignored},
         "timed_out": upsets.analysis.is_out_of_time,
     })
 }
@@ -42,6 +43,9 @@ fn entry(upsets: &Upsets, finding: &Finding) -> Value {
         "name": finding.origin.name,
         "class": finding.class,
         "source": finding.origin.source,
+        "cause": key(&finding.cause),
+        "explanation": explanation(&finding.cause),
+        "outputs": finding.outputs,
         "masked": finding.is_masked,
         "allowed": finding.is_allowed,
     });

@@ -1,0 +1,109 @@
+//! Single upsets in a user's design.
+
+use std::fmt;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use crate::design::{Design, Pattern, Sources};
+use crate::error::Error;
+use crate::prove::{Settings, Verdict};
+use crate::report::{self, Page};
+use crate::upsets::{Basis, Options, judge};
+
+/// Asks what one flipped flip-flop can do to a design, as `votersmith upsets` does. It needs Yosys, and GHDL for VHDL.
+///
+/// ```
+/// use votersmith::{UpsetCheck, Verdict};
+///
+/// let upsets = UpsetCheck::new(["tests/cases/designs/tmr_counters.v"]).parameter("SLIP", "2").run()?;
+/// assert_eq!(upsets.verdict(), Verdict::Fail);
+/// assert_eq!(upsets.json()["findings"][0]["name"], "c");
+/// # Ok::<(), votersmith::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct UpsetCheck {
+    sources: Sources,
+    options: Options,
+}
+
+/// The result of [`UpsetCheck::run`]. It displays as the command line prints it.
+#[derive(Debug, Clone)]
+pub struct Upsets {
+    verdict: Verdict,
+    text: String,
+    json: serde_json::Value,
+}
+
+impl UpsetCheck {
+    /// Of the design in these Verilog, SystemVerilog or VHDL files.
+    pub fn new(files: impl IntoIterator<Item = impl Into<PathBuf>>) -> Self {
+        let sources = Sources { files: files.into_iter().map(Into::into).collect(), ..Sources::default() };
+        Self { sources, options: Options::default() }
+    }
+
+    /// Names the top module or entity, where more than one could be.
+    pub fn top(mut self, name: &str) -> Self {
+        self.sources.top = Some(name.into());
+        self
+    }
+
+    /// Sets a parameter or generic of the top.
+    pub fn parameter(mut self, name: &str, value: &str) -> Self {
+        self.sources.parameters.push(format!("{name}={value}"));
+        self
+    }
+
+    /// These ports are copies: inputs carry the same value, and of outputs one may be wrong.
+    pub fn copies(mut self, ports: &[&str]) -> Self {
+        self.options.ports.copies.push(ports.iter().map(|&port| port.into()).collect());
+        self
+    }
+
+    /// This output may tell of an upset.
+    pub fn ignore(mut self, port: &str) -> Self {
+        self.options.ports.ignored.push(port.into());
+        self
+    }
+
+    /// These registers, memories or instances are listed, and do not fail. `*` stands for any text.
+    pub fn allow(mut self, pattern: &str) -> Self {
+        self.options.allowed.push(Pattern(pattern.into()));
+        self
+    }
+
+    /// After this long, in place of a minute, what is still open is unsettled.
+    pub fn timeout(mut self, limit: Duration) -> Self {
+        self.sources.time_limit = Some(limit.min(Duration::from_secs(u32::MAX.into())));
+        self
+    }
+
+    /// Reads the design, and classifies every upset.
+    pub fn run(&self) -> Result<Upsets, Error> {
+        if self.sources.files.is_empty() {
+            return Err(Error::new("name at least one file of the design"));
+        }
+        let settings = Settings { timeout: self.sources.time_limit, ..Settings::default() };
+        let upsets = judge(Basis::Source(&Design::read(&self.sources)?), &self.options, &settings)?;
+        let Page { text, json } = report::upsets::page(&upsets);
+        Ok(Upsets { verdict: upsets.verdict(), text, json })
+    }
+}
+
+impl Upsets {
+    /// Only [`Verdict::Pass`] means that the design survives every single upset.
+    pub fn verdict(&self) -> Verdict {
+        self.verdict
+    }
+
+    /// The counts and the findings, as `--json` prints them.
+    pub fn json(&self) -> &serde_json::Value {
+        &self.json
+    }
+}
+
+impl fmt::Display for Upsets {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(&self.text)
+    }
+}

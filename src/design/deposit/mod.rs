@@ -1,0 +1,27 @@
+//! HDL with which a testbench sets, flips and reads what a design stores. The user's files are not changed.
+
+mod declarations;
+mod layout;
+mod script;
+mod tree;
+mod verilog;
+mod vhdl;
+
+pub use script::{Bit, Deposits, Script};
+
+use super::Design;
+use super::header::Hdl;
+use crate::error::{Result, refuse};
+
+impl Design {
+    pub fn script(&self, deposits: &Deposits) -> Result<Script> {
+        let Some(workspace) = &self.workspace else { refuse!("a netlist has no source to simulate") };
+        if workspace.compile_order().any(|copy| copy.language != workspace.language) {
+            refuse!("a testbench cannot reach into a design that mixes Verilog and VHDL");
+        }
+        match workspace.language {
+            Hdl::Verilog => verilog::script(self, deposits),
+            Hdl::Vhdl => vhdl::script(workspace, deposits),
+        }
+    }
+}

@@ -1,0 +1,67 @@
+//! Each cause in words.
+
+use crate::upsets::Cause;
+use crate::upsets::analysis::Class;
+
+pub fn word(class: Class) -> &'static str {
+    match class {
+        Class::Escapes => "escapes",
+        Class::Stays => "stays",
+        Class::Unsettled => "unsettled",
+        Class::Heals => "heals",
+    }
+}
+
+pub fn key(cause: &Cause) -> &'static str {
+    match cause {
+        Cause::Merged => "merged",
+        Cause::NoCopies => "no-copies",
+        Cause::OneCopy => "one-copy",
+        Cause::Unvoted => "unvoted",
+        Cause::Loop => "loop",
+        Cause::Holds(_) => "holds",
+        Cause::PassedOn(_) => "passed-on",
+        Cause::Written(_) => "written",
+        Cause::Unscrubbed => "unscrubbed",
+        Cause::Rewritten => "rewritten",
+        Cause::Unbounded => "unbounded",
+        Cause::Unproved => "unproved",
+        Cause::Misread => "misread",
+    }
+}
+
+pub fn explanation(cause: &Cause) -> String {
+    match cause {
+        Cause::Merged => "synthesis merged it with its copies".into(),
+        Cause::NoCopies => "it has no copies".into(),
+        Cause::OneCopy => "it has only one copy, and one cannot outvote the other".into(),
+        Cause::Unvoted => "the error reaches an output without being outvoted".into(),
+        Cause::Loop => "it is in a loop that has no voter".into(),
+        Cause::Holds(None) => "it holds its own value while it is not enabled".into(),
+        Cause::Holds(Some((enable, level))) => {
+            format!("it holds its own value while {enable} is {}", if *level { "high" } else { "low" })
+        }
+        Cause::PassedOn(register) => format!("the error passes into {register}, and stays there"),
+        Cause::Written(memory) => format!("the error is written into the memory {memory}, and stays there"),
+        Cause::Unscrubbed => "a wrong word is outvoted, but stays until it is next written".into(),
+        Cause::Rewritten => "a wrong word is outvoted, and then rewritten".into(),
+        Cause::Unbounded => "no output is ever wrong, but the error was neither proved to go nor seen to stay".into(),
+        Cause::Unproved => "no run made an output wrong, but there is no proof that none can".into(),
+        Cause::Misread => "the gates that were read differ from the source, so no proof about them counts".into(),
+    }
+}
+
+pub fn mend(cause: &Cause) -> Option<&'static str> {
+    Some(match cause {
+        Cause::Merged => "keep the copies apart; `votersmith audit` says which attribute goes where",
+        Cause::NoCopies | Cause::OneCopy => "make three copies, and vote them",
+        Cause::Unvoted => {
+            "put a voter on every path from it to an output or a single register, with each copy on one input"
+        }
+        Cause::Loop => "compute its next value from the vote, and not from its own copy",
+        Cause::Holds(_) => "load the voted value in the cycles in which it now holds",
+        Cause::PassedOn(_) => "mend that register, and this one may heal too",
+        Cause::Written(_) => "vote the address, data and enable before they reach the memory",
+        _ => return None,
+    })
+}
