@@ -3,7 +3,7 @@
 use indexmap::{IndexMap, IndexSet};
 
 use super::analysis::{Analysis, Ending, Ports};
-use crate::gates::Bus;
+use crate::gates::{Bus, Lit};
 
 /// Nothing unless an upset escapes.
 pub fn likely_ports(analysis: &Analysis, declared: &Ports) -> Ports {
@@ -18,8 +18,10 @@ pub fn likely_ports(analysis: &Analysis, declared: &Ports) -> Ports {
     }
     let frame = analysis.copies.frame(&subject.system);
     let outputs = || reached.iter().flat_map(|&set| &subject.outputs[set]);
+    let is_constant = |bits: &[Lit]| bits.iter().all(|bit| bit.as_constant().is_some());
+    let flags = subject.outputs.iter().flatten();
     let flags =
-        outputs().filter(|output| output.bits.iter().all(|bit| bit.lookup(&frame.nodes).as_constant().is_some()));
+        flags.filter(|output| !is_constant(&output.bits) && is_constant(&Lit::all_moved(&output.bits, &frame.nodes)));
     let logic = &subject.schematic.logic;
     let mut copies = named_alike(&logic.outputs);
     copies.retain(|set| outputs().any(|output| set.contains(&output.name)));
@@ -39,7 +41,7 @@ fn named_alike(ports: &[Bus]) -> Vec<Vec<String>> {
     }
     let is_triple = |((stem, _), names): &((&str, usize), Vec<&str>)| {
         let endings: String = names.iter().map(|name| name[stem.len()..].to_lowercase()).collect();
-        !stem.is_empty() && ["abc", "012", "123"].contains(&endings.as_str())
+        ["abc", "012", "123"].contains(&endings.as_str())
     };
     families.into_iter().filter(is_triple).map(|(_, names)| names.into_iter().map(String::from).collect()).collect()
 }

@@ -61,8 +61,8 @@ impl<'a> Holding<'a> {
         let Some((_, d)) = register.clocked else {
             return Cause::Holds(register.load.and_then(|load| self.named(!lit(load.when))));
         };
-        let (q, d) = (system.bits[bit].now, lit(d));
-        let cone = system.aig.cone(&[d], |_| false);
+        let (q, d) = (lit(register.q), lit(d));
+        let cone = system.aig.cone(&[d], |node| node == q.node());
         let flipped = self.with_flipped(q, d, &cone);
         let comes_back = both(self.values(d), flipped, |good, bad| good ^ bad);
         if is_never(comes_back) || !is_never(and(comes_back, both(self.values(d), self.values(q), |d, q| d ^ q))) {
@@ -95,7 +95,7 @@ impl<'a> Holding<'a> {
         let value = |changes: &FxHashMap<usize, Values>, lit: Lit| {
             both(self.values(lit), changes.get(&lit.node()).copied().unwrap_or_default(), |good, change| good ^ change)
         };
-        for &node in cone {
+        for &node in cone.iter().filter(|&&node| node != q.node()) {
             let new = match self.subject.system.aig.nodes()[node] {
                 Node::And(a, b) => and(value(&changes, a), value(&changes, b)),
                 Node::Xor(a, b) => both(value(&changes, a), value(&changes, b), |a, b| a ^ b),

@@ -33,3 +33,8 @@ fn every_voter_gets_its_verdict() {
 fn every_audit_gives_its_result() {
     assert_rows("audit");
 }
+
+#[test]
+fn every_design_gets_the_classes_of_its_upsets() {
+    assert_rows("upsets");
+}

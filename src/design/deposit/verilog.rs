@@ -1,12 +1,12 @@
-//! Deposits by hierarchical names. A target stands in braces, so that an enumeration takes plain bits too.
+//! Deposits by hierarchical names.
 
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 use serde_json::json;
 
 use super::script::{Bit, Deposits, Script, address};
-use crate::design::Design;
 use crate::design::header::is_path;
+use crate::design::{Design, Workspace};
 use crate::emit::{Template, render};
 use crate::error::{Result, refuse, shown};
 
@@ -43,10 +43,18 @@ pub fn script(design: &Design, deposits: &Deposits) -> Result<Script> {
         };
         Ok(Place { target: format!("dut.{target}"), width, place })
     };
+    // Icarus gives an enumeration plain bits only as a part of a concatenation.
+    let has_enum = design.workspace.iter().flat_map(Workspace::texts).any(|text| text.contains("enum"));
+    let assigned = |target: &str| if has_enum { format!("{{spare, {target}}}") } else { target.into() };
+    let block = |name: &str, statements: Vec<String>| {
+        let inside =
+            has_enum.then(|| "reg spare;".into()).into_iter().chain(statements).map(|line| format!("  {line}"));
+        [format!("begin : {name}")].into_iter().chain(inside).chain(["end".into()]).collect()
+    };
     let Place { target, width, place } = find(deposits.struck)?;
     let strike = vec![
         format!("// The upset of {}", deposits.struck),
-        format!("if (!$test$plusargs(\"no_upset\")) {{{target}}} = {target} ^ ({width}'d1 << {place});"),
+        format!("if (!$test$plusargs(\"no_upset\")) {} = {target} ^ ({width}'d1 << {place});", assigned(&target)),
     ];
     let mut check = Vec::new();
     if let Some((bit, value)) = deposits.checked {
@@ -55,10 +63,18 @@ pub fn script(design: &Design, deposits: &Deposits) -> Result<Script> {
     }
     let named = deposits.start.iter().filter_map(|&(bit, value)| Some((bit, find(bit).ok()?, value)));
     let preamble = render(Template::VERILOG_UPSET, &json!({"struck": deposits.struck.to_string()}))?;
-    Ok(Script { preamble, start: starting_values(named), strike, check })
+    Ok(Script {
+        preamble,
+        start: block("power_up", starting_values(named, assigned)),
+        strike: block("upset", strike),
+        check,
+    })
 }
 
-fn starting_values<'a>(bits: impl Iterator<Item = (Bit<'a>, Place, bool)>) -> Vec<String> {
+fn starting_values<'a>(
+    bits: impl Iterator<Item = (Bit<'a>, Place, bool)>,
+    assigned: impl Fn(&str) -> String,
+) -> Vec<String> {
     let (mut statements, mut words) = (Vec::new(), IndexMap::<String, Vec<Option<bool>>>::new());
     for (bit, Place { target, width, place }, value) in bits {
         let Bit::Memory(memory, _) = bit else {
@@ -76,7 +92,7 @@ fn starting_values<'a>(bits: impl Iterator<Item = (Bit<'a>, Place, bool)>) -> Ve
             format!("{}'b{digits}", levels.len())
         };
         let others = if levels.contains(&None) { format!(" | {target} & {}", literal(None)) } else { String::new() };
-        statements.push(format!("{{{target}}} = {}{others};", literal(Some(true))));
+        statements.push(format!("{} = {}{others};", assigned(&target), literal(Some(true))));
     }
     statements
 }

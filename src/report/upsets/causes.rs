@@ -3,6 +3,8 @@
 use crate::upsets::Cause;
 use crate::upsets::analysis::Class;
 
+const HOLDS: &str = "it holds its own value while it is not enabled";
+
 pub fn word(class: Class) -> &'static str {
     match class {
         Class::Escapes => "escapes",
@@ -37,9 +39,9 @@ pub fn explanation(cause: &Cause) -> String {
         Cause::OneCopy => "it has only one copy, and one cannot outvote the other".into(),
         Cause::Unvoted => "the error reaches an output without being outvoted".into(),
         Cause::Loop => "it is in a loop that has no voter".into(),
-        Cause::Holds(None) => "it holds its own value while it is not enabled".into(),
+        Cause::Holds(None) => HOLDS.into(),
         Cause::Holds(Some((enable, level))) => {
-            format!("it holds its own value while {enable} is {}", if *level { "high" } else { "low" })
+            format!("it holds its own value {}", while_at(enable, *level))
         }
         Cause::PassedOn(register) => format!("the error passes into {register}, and stays there"),
         Cause::Written(memory) => format!("the error is written into the memory {memory}, and stays there"),
@@ -49,6 +51,27 @@ pub fn explanation(cause: &Cause) -> String {
         Cause::Unproved => "no run made an output wrong, but there is no proof that none can".into(),
         Cause::Misread => "the gates that were read differ from the source, so no proof about them counts".into(),
     }
+}
+
+/// For causes that name something: words that fit all of the kind, and words for what this one names.
+pub fn in_general(cause: &Cause) -> Option<(&'static str, String)> {
+    match cause {
+        Cause::Holds(enable) => {
+            let condition = enable.as_ref().map(|(enable, level)| while_at(enable, *level));
+            Some((HOLDS, condition.unwrap_or_default()))
+        }
+        Cause::PassedOn(register) => {
+            Some(("the error passes into another register, and stays there", format!("into {register}")))
+        }
+        Cause::Written(memory) => {
+            Some(("the error is written into a memory, and stays there", format!("into {memory}")))
+        }
+        _ => None,
+    }
+}
+
+fn while_at(signal: &str, level: bool) -> String {
+    format!("while {signal} is {}", if level { "high" } else { "low" })
 }
 
 pub fn mend(cause: &Cause) -> Option<&'static str> {

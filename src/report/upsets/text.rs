@@ -1,6 +1,6 @@
 //! The result of `upsets` for people.
 
-use super::causes::{explanation, mend, word};
+use super::causes::{explanation, in_general, key, mend, word};
 use crate::design::import::PortMarks;
 use crate::prove::Verdict;
 use crate::report::{columns, row};
@@ -17,7 +17,7 @@ pub fn text(upsets: &Upsets) -> String {
     let mut text = format!("{}{family}: {}; {}\n", upsets.name(), upsets.verdict(), summary(upsets));
     text += &counts(upsets);
     for findings in [registers, memories] {
-        let is_alike = |a: &&Finding, b: &&Finding| (a.is_allowed, &a.cause) == (b.is_allowed, &b.cause);
+        let is_alike = |a: &&Finding, b: &&Finding| (a.is_allowed, key(&a.cause)) == (b.is_allowed, key(&b.cause));
         text.extend(findings.chunk_by(is_alike).map(|alike| group(upsets, alike)));
     }
     text.extend(advice(upsets).into_iter().chain(assumptions(upsets)).map(|line| format!("  {line}\n")));
@@ -80,7 +80,7 @@ fn counts(upsets: &Upsets) -> String {
     )
 }
 
-/// Findings with one cause.
+/// Findings with one kind of cause.
 pub fn group(upsets: &Upsets, findings: &[&Finding]) -> String {
     let first = findings[0];
     if first.cause == Cause::Misread {
@@ -89,14 +89,18 @@ pub fn group(upsets: &Upsets, findings: &[&Finding]) -> String {
     let (allowed, memory) =
         (if first.is_allowed { "allowed, " } else { "" }, if first.is_memory() { "memory " } else { "" });
     let harmless = if !first.is_allowed && first.weight() != first.class { ", which does not fail" } else { "" };
-    let rows: Vec<Vec<String>> = findings.iter().map(|finding| line(upsets, finding)).collect();
+    let is_mixed = findings.iter().any(|finding| finding.cause != first.cause);
+    let general = |finding: &Finding| in_general(&finding.cause).filter(|_| is_mixed);
+    let rows: Vec<Vec<String>> =
+        findings.iter().map(|finding| line(upsets, finding, general(finding).map(|words| words.1))).collect();
     let mend =
         mend(&first.cause).filter(|_| !first.is_allowed).map_or(String::new(), |mend| format!("    to mend: {mend}\n"));
-    let (class, why) = (word(first.class), explanation(&first.cause));
+    let (class, why) =
+        (word(first.class), general(first).map_or_else(|| explanation(&first.cause), |words| words.0.into()));
     format!("  {allowed}{memory}{class}{harmless}: {why}\n{}{mend}", columns(&rows, "    ", "<>"))
 }
 
-fn line(upsets: &Upsets, finding: &Finding) -> Vec<String> {
+fn line(upsets: &Upsets, finding: &Finding, detail: Option<String>) -> Vec<String> {
     let size = match finding.sites[0] {
         Site::Register(_) => counted(finding.sites.len() as u64, "bit"),
         Site::Memory(index) => {
@@ -107,7 +111,7 @@ fn line(upsets: &Upsets, finding: &Finding) -> Vec<String> {
     let remark = match upsets.analysis.outcome(finding.sites[0]).recovery {
         _ if !finding.outputs.is_empty() => format!("reaches {}", some_of(&finding.outputs)),
         Some(edges) if finding.class == Class::Heals => format!("within {}", duration(upsets, edges)),
-        _ => String::new(),
+        _ => detail.unwrap_or_default(),
     };
     row![finding.label(), size, finding.origin.source, remark]
 }
@@ -163,7 +167,9 @@ fn assumptions(upsets: &Upsets) -> Vec<String> {
         ));
     }
     if subject.system.has_several_edges {
-        lines.push("clocks tick independently; in a round, each has had every edge that the design uses".into());
+        lines.push(
+            "a round lasts until every clock has had each edge that the design uses; clocks tick independently".into(),
+        );
     }
     let has_blank_memory = subject.schematic.memories.iter().any(|memory| memory.initial.contains(&None));
     match (upsets.started_at_zero(), has_blank_memory) {
