@@ -9,6 +9,7 @@ use super::limits::threads;
 use super::sources::Files;
 use super::voters::refuse_overwriting;
 use super::{Console, Status};
+use crate::design::deposit::without_upset;
 use crate::design::{Design, Pattern};
 use crate::error::{Result, refuse};
 use crate::files::write_file;
@@ -105,7 +106,7 @@ fn replay(args: &Args, upsets: &Upsets, source: Option<&Design>, console: &Conso
     if args.replay.is_none() && args.vcd.is_none() && args.testbench.is_none() {
         return Ok(nothing);
     }
-    let Some(replay) = Replay::of(upsets, args.replay.clone().map(Pattern).as_ref())? else {
+    let Some(replay) = Replay::of(upsets, args.replay.clone().map(Pattern).as_ref(), source)? else {
         console.note("no upset was seen to escape or to stay, so no trace or testbench is written");
         return Ok(nothing);
     };
@@ -120,5 +121,6 @@ fn replay(args: &Args, upsets: &Upsets, source: Option<&Design>, console: &Conso
 fn testbench(replay: &Replay, design: &Design, path: &Path) -> Result<Page> {
     let text = replay.testbench(design)?;
     write_file(path, &text)?;
-    Ok(report::upsets::testbench(path, design.try_testbench(&text)?.as_ref()))
+    let trials = design.try_testbench(&text)?.zip(design.try_testbench(&without_upset(&text))?);
+    Ok(report::upsets::testbench(path, trials))
 }

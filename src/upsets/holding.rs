@@ -1,7 +1,7 @@
 //! Tells a register that holds its value past its voter from one in a loop that has no voter.
 //!
 //! One bit is flipped in random states in which all copies agree. It is held if it comes back
-//! unchanged wherever it comes back at all, and one signal has the same level in all those states.
+//! unchanged wherever it comes back at all, and is loaded in other states.
 
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
@@ -77,6 +77,10 @@ impl<'a> Holding<'a> {
         let mut selects = selects.filter(|select| cone.contains(&select.node())).filter_map(condition);
         match named.filter(loads).min_by_key(how_often).or_else(|| selects.next()) {
             Some(holds) => Cause::Holds(self.named(holds)),
+            // A `case` may hold in several arms, under no one signal.
+            None if [d, !d].iter().all(|&d| !is_never(both(comes_back, self.values(d), |back, d| !back & d))) => {
+                Cause::Holds(None)
+            }
             None => Cause::Loop,
         }
     }

@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
-use super::analysis::{Class, Ending, Run, Site, Subject};
+use super::analysis::{Analysis, Class, Ending, Run, Site, Subject};
 use super::job::Upsets;
-use super::names::sites_named;
-use crate::design::Pattern;
+use super::names::{name_of, sites_named};
 use crate::design::deposit::Bit;
-use crate::design::import::UNKNOWNS;
+use crate::design::import::{DRIVEN_VALUE, ENABLE, UNKNOWNS};
+use crate::design::{Design, Pattern};
 use crate::error::{Error, Result, refuse, shown};
 use crate::gates::{Bus, NamedSignal, Net, Netlist};
 use crate::sim::{Levels, Trace};
@@ -32,7 +32,7 @@ impl<'a> Replay<'a> {
     pub const UPSET_DELAY_NS: u64 = 5;
 
     /// Of the worst bit that the pattern names; without one, of the worst finding. None if nothing escapes or stays.
-    pub fn of(upsets: &'a Upsets, pattern: Option<&Pattern>) -> Result<Option<Self>> {
+    pub fn of(upsets: &'a Upsets, pattern: Option<&Pattern>, source: Option<&Design>) -> Result<Option<Self>> {
         let (analysis, subject) = (&upsets.analysis, &upsets.analysis.subject);
         let sites = match pattern {
             Some(pattern) => sites_named(subject, "--replay", pattern)?,
@@ -48,23 +48,30 @@ impl<'a> Replay<'a> {
                 shown(&pattern.0)
             );
         };
-        let (struck, outcome) = ((site, run.place), analysis.outcome(site));
+        // The analysis lets a VHDL integer take all values of its bits, and a simulator does not.
+        let legal = source.map(|design| Run { steps: design.legal_steps(&run.steps), ..run.clone() });
+        for run in legal.into_iter().chain([run]) {
+            if let Some(replay) = Self::repeated(analysis, site, run)? {
+                return Ok(Some(replay));
+            }
+        }
+        Err(Error::bug(format!("the run behind {} does not repeat", name_of(subject, site))))
+    }
+
+    /// None unless the run ends as the finding says.
+    fn repeated(analysis: &'a Analysis, site: Site, run: Run) -> Result<Option<Self>> {
+        let (subject, struck, outcome) = (&analysis.subject, (site, run.place), analysis.outcome(site));
         let ends = play(subject, &run, (struck, Unknowns::Chosen), |_, _| Ok(()))?;
         let mut replay = Self { subject, class: outcome.class, struck, run, stored: Vec::new(), ends };
-        let is_shown = match outcome.ending() {
-            Some(&Ending::Output(set)) => {
-                let wrong = replay.wrong_outputs();
-                subject.outputs[set].iter().any(|output| wrong.iter().any(|port| port.0.starts_with(&output.name)))
-            }
-            _ => {
-                replay.stored = replay.wrong_bits();
-                !replay.stored.is_empty()
-            }
+        let is_shown = if let Some(&Ending::Output(set)) = outcome.ending() {
+            let (wrong, set) = (replay.wrong_outputs(), &subject.outputs[set]);
+            let is_wrong = |name: &&str| wrong.iter().any(|port| port_of(port.0) == port_of(name));
+            set.iter().map(|output| output.name.as_str()).filter(is_wrong).count() >= set.len().min(2)
+        } else {
+            replay.stored = replay.wrong_bits();
+            !replay.stored.is_empty()
         };
-        match is_shown {
-            true => Ok(Some(replay)),
-            false => Err(Error::bug(format!("the run behind {} does not repeat", replay.name_of(struck)))),
-        }
+        Ok(is_shown.then_some(replay))
     }
 
     /// When a step begins, in the trace.
@@ -181,4 +188,9 @@ pub(super) fn level(subject: &Subject, levels: &Levels, (site, place): StoredBit
 
 pub(super) fn word(levels: &Levels, bus: &Bus) -> Vec<bool> {
     bus.bits.iter().map(|&net| levels.get(net) == Some(true)).collect()
+}
+
+/// A pad's two outputs are one port.
+fn port_of(output: &str) -> &str {
+    output.trim_end_matches(DRIVEN_VALUE).trim_end_matches(ENABLE)
 }

@@ -65,6 +65,13 @@ impl Design {
         (steps, settled)
     }
 
+    /// With each integer and enumeration brought into the range of its type.
+    pub fn legal_steps(&self, steps: &[Step]) -> Vec<Step> {
+        let (inputs, mut steps) = (Inputs::of(self), steps.to_vec());
+        steps.iter_mut().for_each(|step| inputs.fields.iter().for_each(|field| field.make_legal(step)));
+        steps
+    }
+
     fn obstacle(&self) -> Option<&'static str> {
         let Some(workspace) = &self.workspace else { return Some("a netlist has no source to simulate") };
         if workspace.compile_order().any(|copy| copy.language != workspace.language) {

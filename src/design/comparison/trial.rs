@@ -39,12 +39,13 @@ impl Design {
             }
             ("Icarus Verilog", finished)
         };
-        let lines = finished.output.lines().chain(finished.errors.lines());
-        let own = lines.rev().find_map(|line| {
-            line.find("FAIL: ").or(line.ends_with("PASS").then(|| line.len() - 4)).map(|start| &line[start..])
-        });
-        let message =
-            own.filter(|line| !line.contains('"')).map_or_else(|| first_complaint(workspace, &finished), String::from);
-        Ok(Some(Trial { simulator, message }))
+        // A compiler that quotes a line of the testbench has not run it.
+        let ending = |line: &str| {
+            let after = |mark: &str| Some(line.split_once(mark)?.1.to_owned());
+            let failure = line.find("FAIL: ").filter(|_| !line.contains('"')).map(|start| line[start..].to_owned());
+            failure.or_else(|| after("(assertion failure): ")).or_else(|| line.ends_with("PASS").then(|| "PASS".into()))
+        };
+        let message = finished.output.lines().chain(finished.errors.lines()).rev().find_map(ending);
+        Ok(Some(Trial { simulator, message: message.unwrap_or_else(|| first_complaint(workspace, &finished)) }))
     }
 }

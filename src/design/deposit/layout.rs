@@ -13,10 +13,10 @@ const DEEPEST_TYPE: usize = 32;
 
 pub enum Layout {
     Logic,
-    /// An integer or an enumeration.
+    /// An integer or an enumeration, with the positions of its two bounds.
     Number {
         mark: String,
-        width: String,
+        bounds: String,
     },
     Array(Box<Layout>),
     Record(Vec<(String, Layout)>),
@@ -34,6 +34,7 @@ pub struct Scalar {
     width: String,
     /// The type, unless it is `std_logic`.
     mark: Option<String>,
+    bounds: String,
 }
 
 impl Layout {
@@ -70,7 +71,7 @@ impl Layout {
             None => ["low", "high"].map(|end| format!("{mark}'{end}")),
         };
         let [one, other] = bounds.map(|bound| format!("{mark}'pos({bound})"));
-        Self::Number { mark: mark.into(), width: format!("tb_width({one}, {other})") }
+        Self::Number { mark: mark.into(), bounds: format!("{one}, {other}") }
     }
 
     fn record(scopes: &[&[Token]], mut body: &[Token], depth: usize) -> Option<Self> {
@@ -88,7 +89,7 @@ impl Layout {
     fn width(&self, name: &str) -> String {
         match self {
             Self::Logic => "1".into(),
-            Self::Number { width, .. } => width.clone(),
+            Self::Number { bounds, .. } => format!("tb_width({bounds})"),
             Self::Array(element) => format!("{name}'length * {}", element.width(&format!("{name}({name}'left)"))),
             Self::Record(fields) => {
                 let widths: Vec<String> =
@@ -110,7 +111,9 @@ impl Layout {
         let name = part.name.clone();
         match self {
             Self::Logic => vec![Scalar { width: self.width(&name), ..part }],
-            Self::Number { mark, width } => vec![Scalar { width: width.clone(), mark: Some(mark.clone()), ..part }],
+            Self::Number { mark, bounds } => {
+                vec![Scalar { width: self.width(&name), mark: Some(mark.clone()), bounds: bounds.clone(), ..part }]
+            }
             Self::Array(element) => {
                 let index = format!("tb_i{}", part.loops.len());
                 part.name = format!("{name}({index})");

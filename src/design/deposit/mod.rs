@@ -13,6 +13,11 @@ use super::Design;
 use super::header::Hdl;
 use crate::error::{Result, refuse};
 
+/// A testbench that was made with a [`Script`], with its upset switched off.
+pub fn without_upset(testbench: &str) -> String {
+    testbench.replacen(verilog::SWITCH, "0", 1).replacen(vhdl::SWITCH, "tb_has_upset : boolean := false", 1)
+}
+
 impl Design {
     pub fn script(&self, deposits: &Deposits) -> Result<Script> {
         let Some(workspace) = &self.workspace else { refuse!("a netlist has no source to simulate") };

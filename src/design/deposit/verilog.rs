@@ -10,6 +10,8 @@ use crate::design::{Design, Workspace};
 use crate::emit::{Template, render};
 use crate::error::{Result, refuse, shown};
 
+pub const SWITCH: &str = r#"!$test$plusargs("no_upset")"#;
+
 /// A variable or a part of one, and a place in it. An index is no place: it may count from either end, or name a word.
 struct Place {
     target: String,
@@ -54,7 +56,7 @@ pub fn script(design: &Design, deposits: &Deposits) -> Result<Script> {
     let Place { target, width, place } = find(deposits.struck)?;
     let strike = vec![
         format!("// The upset of {}", deposits.struck),
-        format!("if (!$test$plusargs(\"no_upset\")) {} = {target} ^ ({width}'d1 << {place});", assigned(&target)),
+        format!("if ({SWITCH}) {} = {target} ^ ({width}'d1 << {place});", assigned(&target)),
     ];
     let mut check = Vec::new();
     if let Some((bit, value)) = deposits.checked {

@@ -14,6 +14,8 @@ use crate::design::header::{Hdl, Token};
 use crate::emit::{Template, render};
 use crate::error::{Result, refuse, shown};
 
+pub const SWITCH: &str = "tb_has_upset : boolean := true";
+
 struct File<'a> {
     text: &'a str,
     tokens: Vec<Token<'a>>,
@@ -68,7 +70,7 @@ pub fn script(workspace: &Workspace, deposits: &Deposits) -> Result<Script> {
     }
     let architectures: Vec<Value> = edits.into_iter().map(|(unit, edits)| files.edited(unit, edits).into()).collect();
     let expected = deposits.checked.is_some_and(|checked| checked.1);
-    let view = json!({"struck": struck, "checked": checked.as_ref().unwrap_or(&struck), "expected": expected, "architectures": architectures});
+    let view = json!({"struck": struck, "checked": checked.as_ref().unwrap_or(&struck), "expected": expected, "switch": SWITCH, "architectures": architectures});
     let enter = |phase: &str| vec![format!("work.votersmith_upset.tb_phase <= work.votersmith_upset.{phase};")];
     Ok(Script {
         preamble: render(Template::VHDL_UPSET, &view)?,

@@ -36,7 +36,7 @@ pub fn explanation(cause: &Cause) -> String {
     match cause {
         Cause::Merged => "synthesis merged it with its copies".into(),
         Cause::NoCopies => "it has no copies".into(),
-        Cause::OneCopy => "it has only one copy, and one cannot outvote the other".into(),
+        Cause::OneCopy => "only one other always holds the same value, and one cannot outvote one".into(),
         Cause::Unvoted => "the error reaches an output without being outvoted".into(),
         Cause::Loop => "it is in a loop that has no voter".into(),
         Cause::Holds(None) => HOLDS.into(),

@@ -33,19 +33,17 @@ pub fn page(replay: &Replay) -> Page {
     }
 }
 
-pub fn testbench(path: &Path, trial: Option<&Trial>) -> Page {
-    let shows_it = trial.map(|trial| trial.message.starts_with("FAIL"));
-    let result = match trial {
-        Some(Trial { simulator, message }) if shows_it == Some(true) => {
-            format!("shows it on your source; {simulator} says {message}")
-        }
-        Some(Trial { simulator, message }) => {
-            format!("is written, but does not show it as it stands; {simulator} says {message}")
-        }
-        None => "is written; no simulator is installed to try it".into(),
+/// `trials` are its runs with the upset and without it.
+pub fn testbench(path: &Path, trials: Option<(Trial, Trial)>) -> Page {
+    let (shows_it, result, trial) = match trials {
+        Some((_, calm)) if calm.message != "PASS" => (Some(false), "does not pass even without the upset", Some(calm)),
+        Some((upset, _)) if upset.message.starts_with("FAIL") => (Some(true), "shows it on your source", Some(upset)),
+        Some((upset, _)) => (Some(false), "does not show it", Some(upset)),
+        None => (None, "was not tried, as Icarus Verilog is not installed", None),
     };
+    let said = trial.as_ref().map_or(String::new(), |trial| format!("; {} says: {}", trial.simulator, trial.message));
     Page {
-        text: format!("  {} {result}\n", path.display()),
-        json: json!({"testbench": {"file": path.to_string_lossy(), "shows_it": shows_it, "message": trial.map(|trial| &trial.message)}}),
+        text: format!("  {} {result}{said}\n", path.display()),
+        json: json!({"testbench": {"file": path.to_string_lossy(), "shows_it": shows_it, "message": trial.map(|trial| trial.message)}}),
     }
 }
