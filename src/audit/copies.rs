@@ -139,6 +139,12 @@ pub fn with_equal_keys<K: std::hash::Hash + Eq>(items: impl Iterator<Item = (K, 
     classes.into_values().filter(|class| class.len() > 1).collect()
 }
 
+impl Item {
+    pub fn is_inside(&self, instance: &str) -> bool {
+        self.origin.name.strip_prefix(instance).is_some_and(|rest| rest.starts_with('.'))
+    }
+}
+
 impl fmt::Display for Item {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         formatter.write_str(&self.origin.name)?;

@@ -11,6 +11,10 @@ use crate::design::import::Bit;
 use crate::error::Result;
 use crate::synth::{Flat, Target, Wire, below};
 
+/// Equal bits of one bitwise operation merge here, while they still have their names.
+const TO_SINGLE_GATES: &str =
+    "simplemap t:$and t:$or t:$xor t:$not t:$mux; opt_merge t:$_AND_ t:$_OR_ t:$_XOR_ t:$_NOT_ t:$_MUX_";
+
 pub struct Fates {
     /// At each look, the net of each bit that has a name.
     looks: Vec<FxHashMap<String, Wire>>,
@@ -21,9 +25,9 @@ pub struct Fates {
 impl Fates {
     pub fn new(workspace: &Workspace, target: Target) -> Result<Self> {
         let (top, cut) = (&workspace.top.name, target.after_coarse());
-        let (synth, look) = (target.command(top), "design -push-copy; delete =A:blackbox =A:whitebox; write_json");
+        let (synth, look) = (target.command(top), "delete =A:blackbox =A:whitebox; write_json");
         workspace.yosys(&format!(
-            "{synth} -run :{cut}; {look} coarse.json; design -pop; {synth} -run {cut}:; {look} final.json; design -pop"
+            "{synth} -run :{cut}; design -push-copy; {TO_SINGLE_GATES}; {look} coarse.json; design -pop; {synth} -run {cut}:; design -push-copy; {look} final.json; design -pop"
         ))?;
         let mut fates = Self { looks: Vec::new(), kept: Vec::new() };
         for file in ["coarse.json", "final.json"] {
@@ -53,8 +57,11 @@ impl Fates {
     /// Copies that cannot be followed by name, in sets that no kept boundary runs through. Synthesis
     /// builds one function only once there. Memories are left out: those that lose their names are RAM cells.
     pub fn unseen_and_unseparated(&self, class: &[Item]) -> Vec<Vec<Item>> {
+        // The bits of one vector are built alike. If the first look has them apart, they read separate pins of a kept module.
+        let is_one_vector = !self.kept.is_empty() && class.iter().all(|item| item.origin == class[0].origin);
         let is_seen = |item: &Item| match item.part {
             Part::Memory { .. } => true,
+            Part::Logic(_) if is_one_vector => self.looks.iter().any(|look| look.contains_key(&item.to_string())),
             Part::Logic(_) => self.looks.last().is_some_and(|look| look.contains_key(&item.to_string())),
             Part::FlipFlop | Part::Latch => self.looks.iter().any(|look| look.contains_key(&item.to_string())),
         };
@@ -63,11 +70,7 @@ impl Fates {
         }
         let merged = self.merged(class);
         let is_reported = |item: &Item| merged.iter().flatten().any(|other| other == item);
-        let unit = |item: &Item| {
-            let is_around =
-                |path: &&String| item.origin.name.strip_prefix(*path).is_some_and(|rest| rest.starts_with('.'));
-            self.kept.iter().filter(is_around).max_by_key(|path| path.len())
-        };
+        let unit = |item: &Item| self.kept.iter().filter(|path| item.is_inside(path)).max_by_key(|path| path.len());
         parts(class, class.iter().map(|item| (!is_reported(item)).then(|| unit(item))))
     }
 }

@@ -24,7 +24,7 @@ pub struct Audit {
     /// The sets of copies in the source.
     pub replicas: Vec<Set>,
     pub merged: Vec<Set>,
-    /// Merges that the user has waived.
+    /// Merges that the user has waived, and overlaps of registers within one copy.
     pub allowed: Vec<Set>,
 }
 
@@ -48,10 +48,33 @@ pub fn audit(design: &Design, target: Target, allowed: &[Pattern], time_limit: O
     if Instant::now() >= deadline {
         return Err(Error::limit("the search for copies did not finish in time; raise --timeout".into()));
     }
+    let grouped = |classes: &[Vec<copies::Item>]| sets::grouped(classes, &design.instances);
+    let replicas = grouped(&classes);
     let is_waived = |merge: &Vec<copies::Item>| {
         merge.iter().filter(|item| !allowed.iter().any(|pattern| pattern.covers(&item.to_string()))).count() < 2
+            || is_overlap_within_a_copy(merge, &replicas, design)
     };
     let (waived, merges): (Vec<_>, Vec<_>) = merges.into_iter().partition(is_waived);
-    let grouped = |classes: &[Vec<copies::Item>]| sets::grouped(classes, &design.instances);
-    Ok(Audit { replicas: grouped(&classes), merged: grouped(&merges), allowed: grouped(&waived) })
+    Ok(Audit { replicas, merged: grouped(&merges), allowed: grouped(&waived) })
+}
+
+/// Inside one of several copies of a module: a register that repeats a part of a wider one, or a sign extension.
+fn is_overlap_within_a_copy(merge: &[copies::Item], replicas: &[Set], design: &Design) -> bool {
+    let mut instances = replicas.iter().filter(|set| set.kind == Kind::Instance).flat_map(|set| &set.members);
+    let registers = &design.schematic.registers;
+    let width = |item: &copies::Item| registers.iter().filter(|bit| bit.origin == item.origin).count();
+    let is_overlap = || match merge {
+        [first, second] => width(first) != width(second),
+        [first, _, _, _, ..] => {
+            let indices = || merge.iter().filter_map(|item| item.index);
+            let span = indices().max().zip(indices().min()).map(|(high, low)| high - low + 1);
+            merge.iter().all(|item| item.origin == first.origin)
+                && span == Some(merge.len() as i64)
+                && merge.len() < width(first)
+        }
+        _ => false,
+    };
+    merge[0].part == copies::Part::FlipFlop
+        && instances.any(|instance| merge.iter().all(|item| item.is_inside(&instance.name)))
+        && is_overlap()
 }

@@ -77,9 +77,7 @@ pub fn grouped(classes: &[Vec<Item>], instances: &[Instance]) -> Vec<Set> {
 
 fn key(class: &[Item], instances: &[Instance]) -> Key {
     let member = |origin: &crate::gates::Origin| Member { name: origin.name.clone(), source: origin.source.clone() };
-    let is_inside = |item: &Item, instance: &Instance| {
-        item.origin.name.strip_prefix(&instance.origin.name).is_some_and(|rest| rest.starts_with('.'))
-    };
+    let is_inside = |item: &Item, instance: &Instance| item.is_inside(&instance.origin.name);
     // The outermost instance that holds this member and not all of the others.
     let own = |item: &Item| {
         instances

@@ -73,7 +73,9 @@ impl Rtl {
             .width
             .and_then(|width| usize::try_from(width).ok())
             .filter(|width| (1..=Spec::MOST_WIDTH).contains(width));
-        Ok(Some((Design::read(&Sources { open_width, ..sources })?, options)))
+        let channels = options.inputs.map(|inputs| inputs.saturating_add(options.spares.unwrap_or(0)));
+        let open_channels = channels.and_then(|count| u16::try_from(count).ok()).map(usize::from);
+        Ok(Some((Design::read(&Sources { open_width, open_channels, ..sources })?, options)))
     }
 
     pub fn judge(

@@ -13,6 +13,7 @@ pub mod header;
 pub mod import;
 mod lowering;
 mod pattern;
+pub mod port_names;
 pub mod ports;
 mod sources;
 mod workspace;

@@ -20,6 +20,8 @@ pub struct Sources {
     pub libraries: Vec<PathBuf>,
     /// The width of the vector ports that a VHDL top leaves unconstrained.
     pub open_width: Option<usize>,
+    /// The number of channels, for a VHDL top whose only unconstrained input holds them all.
+    pub open_channels: Option<usize>,
     /// For each run of another program; None for the default.
     pub time_limit: Option<Duration>,
 }

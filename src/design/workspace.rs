@@ -57,8 +57,9 @@ impl Workspace {
         // A library file has modules that nothing uses, and they are no candidates for the top.
         let candidates = if sources.top.is_some() { copies.len() } else { named };
         let (language, mut top) = choose_top(&copies[..candidates], &order, sources.top.as_deref())?;
-        if let (Hdl::Vhdl, Some(width)) = (language, sources.open_width) {
-            copies.iter_mut().for_each(|copy| constrain_ports(copy, &top.name, width));
+        if language == Hdl::Vhdl && sources.open_width.or(sources.open_channels).is_some() {
+            let width = sources.open_width.unwrap_or(1);
+            copies.iter_mut().for_each(|copy| constrain_ports(copy, &top, width, sources.open_channels));
             top = choose_top(&copies, &order, Some(&top.name))?.1;
         }
         let parameters = sources.parameters_of(&top, |a, b| language.same_name(a, b))?;

@@ -20,6 +20,8 @@ pub struct Bench {
     /// The name, type and value of each VHDL generic, since the ports' types may depend on them.
     pub constants: Vec<[String; 3]>,
     pub ports: Vec<ReplayPort>,
+    /// Each `inout` port of a Verilog design: the input that pulls it weakly, and the output that shows its level.
+    pub pads: Vec<[usize; 2]>,
     /// The design has delays of its own, which must pass before its outputs are read.
     pub has_delays: bool,
 }
@@ -95,14 +97,23 @@ impl Bench {
         let is_usual = |clause: &&String| {
             ["library ieee", "use ieee.std_logic_1164.all"].iter().any(|usual| clause.eq_ignore_ascii_case(usual))
         };
+        let port = |(index, port): (usize, &ReplayPort)| {
+            let mut view = port.view(index, spelling);
+            let pad = self.pads.iter().find(|pad| pad.contains(&index));
+            view["pulled_by"] = pad.filter(|_| port.is_output).map(|pad| self.ports[pad[0]].signal(pad[0])).into();
+            view["is_connected"] = (pad.is_none() || port.is_output).into();
+            view
+        };
+        let ports: Vec<Value> = self.ports.iter().enumerate().map(port).collect();
         json!({
+            "connected": ports.iter().filter(|port| port["is_connected"] == true).collect::<Vec<_>>(),
             "mark": GENERATED_MARK,
             "top": spelling.name(&self.top),
             "bench": bench,
             "parameters": self.parameters.iter().map(parameter).collect::<Vec<_>>(),
             "context": self.context.iter().filter(|clause| !is_usual(clause)).collect::<Vec<_>>(),
             "constants": self.constants,
-            "ports": self.ports.iter().enumerate().map(|(index, port)| port.view(index, spelling)).collect::<Vec<_>>(),
+            "ports": ports,
         })
     }
 }

@@ -92,9 +92,11 @@ pub fn wrap(sources: &Sources, options: &Options, sharing: &Sharing, command: St
             Role::Reset if shared.reset.is_some() => values["reset"].clone(),
             _ => {
                 let (name, is_output, purpose) = (free(&port.name), port.name.ends_with("_o"), spec.purpose(port.role));
-                added.push(json!({"name": name, "is_output": is_output, "span": span(&port), "purpose": purpose}));
+                // A converted clock comes one delta cycle late, and what it samples must be as late.
+                let late = (!is_output && values["clock_value"].is_string()).then(|| format!("{stem}_late_{name}"));
+                added.push(json!({"name": name, "is_output": is_output, "span": span(&port), "purpose": purpose, "late": late}));
                 added_ports.push(AddedPort { name: name.clone(), is_output, width: port.width, purpose });
-                name.into()
+                late.unwrap_or(name).into()
             }
         };
         connections.push(json!({"inside": port.name, "outside": outside}));

@@ -6,6 +6,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::clock::cone;
+use crate::design::port_names::{is_reset, reset_level};
 use crate::gates::{Cell, Net, Register, Schematic};
 use crate::sim::Levels;
 use crate::spec::Reset;
@@ -51,17 +52,7 @@ fn strongest<'a>(effects: impl DoubleEndedIterator<Item = Effect<'a>>) -> Option
 
 /// Whether a reset of this name is active high. None if it is no name for a reset.
 fn level_in_name(name: &str) -> Option<bool> {
-    let name = name.to_lowercase();
-    let words: Vec<&str> = name.split(['_', '0', '1', '2', '3', '4', '5', '6', '7', '8', '9']).collect();
-    let level = |word: &&str| {
-        let (before, after) = ["reset", "rst"].iter().find_map(|stem| word.split_once(stem))?;
-        // `first` and `burst` are no resets, and `presetn` is one.
-        let is_prefix = before.len() <= 1 || ["sys", "async", "sync", "hard", "soft", "cpu", "core"].contains(&before);
-        let is_suffix = ["", "i", "in", "n", "ni", "b", "l"].contains(&after);
-        (is_prefix && is_suffix).then_some(!before.ends_with('n') && ["", "i", "in"].contains(&after))
-    };
-    let is_low = words.iter().any(|word| ["n", "ni", "b", "bar", "l", "low"].contains(word));
-    words.iter().find_map(level).map(|is_high| is_high && !is_low)
+    is_reset(name).then(|| reset_level(name).unwrap_or(true))
 }
 
 /// A design whose inputs and state are all unknown.

@@ -3,7 +3,7 @@
 use super::clock::clock_inputs;
 use super::reset::{self, ResetPort};
 use crate::design::Design;
-use crate::design::header::{Declaration, Interface};
+use crate::design::header::Interface;
 use crate::design::ports::Shape;
 use crate::error::{Result, refuse, shown, suggestion};
 use crate::gates::Net;
@@ -24,8 +24,6 @@ pub struct Shared {
     pub reset: Option<ResetPort>,
     /// The module's clocks, if it has several and none was chosen.
     undecided: Vec<String>,
-    /// A VHDL clock that is no `std_logic`.
-    foreign_clock: Option<String>,
     finds_no_reset: bool,
 }
 
@@ -77,17 +75,9 @@ impl Shared {
             None if clocks.len() > 1 && clock.is_none() => None,
             None => reset::find(&design.schematic, clock_net, &others),
         };
-        // A conversion would delay the clock in simulation, or in a port map crash GHDL's synthesis.
-        let needs_conversion = |name: &str| {
-            let is_other_type =
-                |port: &Declaration| ["bit", "boolean"].contains(&port.data_type.to_lowercase().as_str());
-            top.ports.iter().any(|port| port.name == name && is_other_type(port))
-        };
         let clock = clock.map(|clock| clock.0.to_owned());
-        let foreign_clock = clock.clone().filter(|clock| needs_conversion(clock));
-        let clock = clock.filter(|_| foreign_clock.is_none());
         let finds_no_reset = reset.is_none() && !sharing.own_reset;
-        Ok(Self { clock, reset, foreign_clock, undecided, finds_no_reset })
+        Ok(Self { clock, reset, undecided, finds_no_reset })
     }
 
     /// Whether the module's reset has to be inverted for the voter.
@@ -98,9 +88,6 @@ impl Shared {
     pub fn notes(&self, top: &Interface, spec: &Spec) -> Vec<String> {
         let mut notes = Vec::new();
         notes.extend(self.clock.iter().map(|clock| format!("the voter shares the clock {clock}.")));
-        if let Some(clock) = &self.foreign_clock {
-            notes.push(format!("the clock {clock} is no std_logic, so the voter has a clock port of its own."));
-        }
         if let Some(ResetPort { port, kind }) = &self.reset {
             let timing = if spec.reset.is_asynchronous() { "an asynchronous" } else { "a synchronous" };
             let level = if kind.is_active_high() { "high" } else { "low" };

@@ -53,7 +53,10 @@ pub fn view(workspace: &Workspace, spec: &Spec, shared: &Shared, stem: &str) -> 
     conversions.reverse();
 
     let generic = |generic: &Declaration| json!({"name": generic.name, "type": generic.data_type, "default": workspace.vhdl_generic(generic)});
-    let (reset, reset_value) = reset(top, spec, shared, stem);
+    let (clock, clock_value) = connection(top, shared.clock.as_ref(), "", format!("{stem}_clock"), false);
+    let not = if shared.inverts_reset(spec) { "not " } else { "" };
+    let reset = shared.reset.as_ref().map(|reset| &reset.port);
+    let (reset, reset_value) = connection(top, reset, not, format!("{stem}_reset"), clock_value.is_some());
     Ok(json!({
         "context": context(top),
         "generics": top.parameters.iter().map(generic).collect::<Vec<_>>(),
@@ -63,7 +66,8 @@ pub fn view(workspace: &Workspace, spec: &Spec, shared: &Shared, stem: &str) -> 
         "conversions": conversions,
         "size": sizes.join(" + "),
         "default_size": spec.width,
-        "clock": shared.clock,
+        "clock": clock,
+        "clock_value": clock_value,
         "reset": reset,
         "reset_value": reset_value,
     }))
@@ -100,15 +104,20 @@ fn port_view(port: &Declaration) -> Value {
     })
 }
 
-/// What the voter's reset is connected to, and the value of that signal if it is one of ours.
-fn reset(top: &Interface, spec: &Spec, shared: &Shared, stem: &str) -> (Option<String>, Option<String>) {
-    let Some(port) = shared.reset.as_ref().map(|reset| &reset.port) else { return (None, None) };
-    let not = if shared.inverts_reset(spec) { "not " } else { "" };
+/// What the voter's clock or reset is connected to, and the value of that signal if it is `ours`.
+fn connection(
+    top: &Interface,
+    port: Option<&String>,
+    not: &str,
+    ours: String,
+    is_delayed: bool,
+) -> (Option<String>, Option<String>) {
+    let Some(port) = port else { return (None, None) };
     let value = match mark_of(top, port).as_str() {
         "boolean" => format!("'1' when {not}{port} else '0'"),
         "bit" => format!("'1' when ({not}{port}) = '1' else '0'"),
-        _ if not.is_empty() => return (Some(port.clone()), None),
-        _ => format!("not {port}"),
+        _ if not.is_empty() && !is_delayed => return (Some(port.clone()), None),
+        _ => format!("{not}{port}"),
     };
-    (Some(format!("{stem}_reset")), Some(value))
+    (Some(ours), Some(value))
 }

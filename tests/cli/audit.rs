@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use crate::shell::with_cases;
+use crate::shell::{Shell, with_cases};
 
 #[test]
 fn an_audit_names_what_is_merged_and_passes_what_is_kept() {
@@ -85,4 +85,18 @@ fn a_waiver_does_not_cover_the_real_copies_and_our_own_voters_need_none() {
     assert_eq!(shell.json("audit cases/designs/twin_pointer.v w.v --target ice40 --allow '*safe*'").0, 1);
     let (status, json) = shell.json("audit generated/hybrid32_triple.v --target ice40");
     assert_eq!((status, &json["replicas"]), (0, &1.into()), "{json}");
+}
+
+#[test]
+fn what_a_wrapped_module_repeats_by_accident_does_not_fail() {
+    let shell = Shell::new();
+    shell.write(
+        "m.v",
+        "module m (input clk, input [7:0] d, output reg [11:0] wide, output reg [1:0] part, output [11:0] again);
+        always @(posedge clk) {wide, part} <= {{4{d[7]}}, d, d[3:2]}; assign again = wide; endmodule",
+    );
+    shell.good("votersmith wrap m.v --out w.v && sed s/keep_hierarchy/unkept/ w.v > unkept.v");
+    let (status, json) = shell.json("audit m.v w.v --target ice40");
+    assert_eq!((status, json["allowed"].as_array().map(Vec::len)), (0, Some(6)), "{json}");
+    assert_eq!(shell.json("audit m.v unkept.v --target ice40").0, 1);
 }

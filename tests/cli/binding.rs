@@ -39,6 +39,10 @@ fn the_names_of_clock_and_reset_are_claims() {
         (&voter("clk, rstn", "clk", "!rstn"), "--registered --reset async-low", 1, "right with --reset sync-low"),
         (strobed, "--registered", 1, "i_clk is named as the clock"),
         (strobed, "--registered --map clk_i=go", 0, "free i_clk"),
+        (&voter("coreclk, rst, go", "go", "rst"), "--registered", 1, "coreclk is named as the clock"),
+        (&voter("clk, hwrstn", "clk or posedge hwrstn", "hwrstn"), "--registered", 1, "active-low reset"),
+        (&voter("clk, rst, go", "clk or posedge go", "go"), "--registered", 1, "rst is named as the reset"),
+        (&voter("clk, clr", "clk", "clr"), "--registered", 0, "rst_i clr"),
         (&voter("phi, rst, clk_en", "phi", "rst"), "--registered", 0, "clk_i phi"),
     ]);
 }
@@ -54,7 +58,8 @@ fn flags_are_bound_by_name_or_by_proof() {
         (&voter("mismatch_n", "mismatch_n = `ANY"), "", 1, "wrong mismatch_n"),
         (&voter("err_n", "err_n = `ANY"), "", 1, "its name says the opposite"),
         (&voter("err_n, ok_n", "err_n = !`ANY, ok_n = `ANY"), "--all-outputs", 0, "mismatch_o ~err_n"),
-        (&voter("err_o", "err_o = a != b"), "", 0, "err_o is NOT checked"),
+        (&voter("err_o", "err_o = a != b"), "", 1, "err_o has one bit, so it was held against mismatch_o"),
+        (&voter("[3:0] mismatch", "mismatch = a ^ b"), "", 0, "mismatch is NOT checked"),
         (&voter("e0, e1, e2", "e0 = a != y, e1 = b != y, e2 = c != y"), "--flags err", 0, "err_o e2,e1,e0"),
         (&voter("err_a, err_b, err_c", "err_a = a != y, err_b = b != y, err_c = b != y"), "", 1, "wrong err_c"),
         (&voter("[0:2] err", "err = {a != y, b != y, c != y}"), "--all-outputs", 0, "err_o err[2],err[1],err[0]"),
@@ -86,6 +91,12 @@ fn no_reading_of_the_ports_hides_a_fault() {
         (&three("a"), "--protect triple", 1, "wrong r"),
         (&three("a"), "--protect triple --map vote_a_o=p", 1, "wrong r"),
         (&fields("`MAJ(t0, t1, t2)"), "", 0, "in1_i d1,t1"),
+        (
+            "(input a, b, c, output vote, vote_b, vote_c); assign vote = `MAJ(a, b, c), vote_b = vote, vote_c = a;",
+            "",
+            2,
+            "--protect triple",
+        ),
         (&fields("t0"), "", 1, "wrong mark"),
         (
             "(input [1:0] aData, bData, cData, input aLast, bLast, cLast, output [1:0] data, output last);
@@ -185,4 +196,52 @@ fn our_netlists_pass_under_the_options_that_made_them() {
         is_a_voter
     };
     assert!((0..24).into_par_iter().filter(|&seed| is_checked(seed)).count() >= 12);
+}
+
+#[test]
+fn vhdl_as_people_write_it() {
+    const TYPES: &str = "package p is type lanes is array (0 to 2) of std_logic; type beat is record d : std_logic_vector(1 downto 0); t : std_logic; end record; end;";
+    const BITS: &str = "a, b, c : std_logic; y : out std_logic";
+    let listed = "signal s : std_logic_vector(2 downto 0); begin s <= a & b & c;";
+    let matching = &format!(
+        r#"{listed} process (all) begin case? s is when "11-" | "101" | "011" => y <= '1'; when others => y <= '0'; end case?; end process;"#
+    );
+    let cases = [
+        ("x : lanes; y : out std_logic", "begin y <= x(0);", "--weights 3,1,1", 0),
+        (
+            "a, b, c : beat; d : out std_logic_vector(1 downto 0); t : out std_logic",
+            "begin d <= (a.d and b.d) or (c.d and (a.d or b.d)); t <= a.t;",
+            "",
+            1,
+        ),
+        // The reset is missing from the list, and the inputs are few enough to be enumerated.
+        (
+            "clk, rst : std_logic; a, b, c : std_logic_vector(3 downto 0); y : out std_logic_vector(3 downto 0)",
+            "begin process (clk) begin if rst then y <= x\"0\"; elsif rising_edge(clk) then y <= (a and b) or (c and (a or b)); end if; end process;",
+            "--registered",
+            1,
+        ),
+        (BITS, matching, "", 0),
+        (
+            "x : std_logic_vector; y : out std_logic",
+            "begin y <= (x(0) and x(1)) or (x(2) and (x(0) or x(1)));",
+            "--inputs 3",
+            0,
+        ),
+    ];
+    cases.into_par_iter().for_each(|(ports, body, options, status)| {
+        let (shell, ieee) = (Shell::new(), "library ieee; use ieee.std_logic_1164.all;");
+        shell.write("v.vhd", format!("{ieee} {TYPES} {ieee} use work.p.all; entity v is port ({ports}); end; architecture r of v is {body} end;"));
+        let ran = shell.run(&format!("votersmith check --rtl v.vhd {options}"));
+        assert_eq!(ran.status, status, "{body}\n{ran:?}");
+    });
+}
+
+#[test]
+fn a_testbench_is_not_taken_for_the_voter() {
+    let shell = Shell::new().with("tests/cases/plain.v");
+    shell.write("tb.v", "module tb; plain u (); endmodule");
+    assert!(
+        shell.run("votersmith check --rtl plain.v tb.v").stderr.contains("testbench; choose the top with --top: plain")
+    );
 }

@@ -225,3 +225,32 @@ fn system_verilog_arrays_structs_and_defaults_pass_through() {
     shell.good("votersmith wrap cases/designs/array_out.sv --out array.sv");
     assert_eq!(shell.good("exec 2>&1; verilator --lint-only -Wall cases/designs/array_out.sv array.sv"), "");
 }
+
+#[test]
+fn a_vhdl_clock_of_type_bit_is_shared_without_a_race() {
+    let shell = Shell::new();
+    shell.write(
+        "e.vhd",
+        "entity e is port (clk, rst : bit; n : out integer range 0 to 9); end; architecture r of e is signal c : integer range 0 to 9; begin
+        process (clk) begin if clk'event and clk = '1' then if rst = '1' or c = 9 then c <= 0; else c <= c + 1; end if; end if; end process;
+        n <= c; end;",
+    );
+    shell.write(
+        "tb.vhd",
+        "entity tb is end; architecture a of tb is signal clk, rst : bit; signal plain, late, voted : integer range 0 to 9; begin
+        u : entity work.e port map (clk, rst, plain);
+        v : entity work.e_voted port map (clk, rst, voted);
+        process begin
+          for cycle in 0 to 30 loop
+            clk <= '1'; wait on clk;
+            if rst = '1' then late <= 0; else late <= plain; end if;
+            rst <= bit'val(boolean'pos(cycle mod 14 = 0));
+            wait for 1 ns; clk <= '0'; wait for 1 ns;
+            assert cycle < 2 or voted = late severity failure;
+          end loop;
+          wait;
+        end process; end;",
+    );
+    assert_eq!(shell.json("wrap e.vhd --registered --out w.vhd").1["clock"], "clk");
+    shell.good("ghdl -a e.vhd w.vhd tb.vhd && ghdl --elab-run tb && votersmith audit e.vhd w.vhd --target ice40");
+}

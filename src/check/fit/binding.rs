@@ -57,6 +57,7 @@ pub fn bind(design: &Design, circuit: &Imported, options: &Options, wishes: &Wis
         },
     };
     refuse_unmet_wishes(&draft, &spec)?;
+    flags::any_error(&mut draft, &spec)?;
     flags::remark_on_namesakes(&mut draft, &spec);
     Ok(Bound::Ports(Box::new(draft.binding(&spec))))
 }

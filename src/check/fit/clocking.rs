@@ -3,8 +3,8 @@
 use super::cone::Cone;
 use super::draft::Draft;
 use super::flaw::Flaw;
-use super::names;
 use super::selection::{PortBit, Selection};
+use crate::design::port_names;
 use crate::error::{Result, refuse};
 use crate::spec::{Reset, word_for};
 
@@ -22,7 +22,7 @@ pub fn clock(draft: &mut Draft) -> Result<Option<Flaw>> {
             _ => Ok(None),
         };
     }
-    let named = single_bits(draft, names::is_clock);
+    let named = single_bits(draft, port_names::is_clock);
     let Some(real) = real else {
         if let [port] = named.as_slice() {
             draft.link("clk_i", port.clone(), true)?;
@@ -30,8 +30,8 @@ pub fn clock(draft: &mut Draft) -> Result<Option<Flaw>> {
         return Ok(None);
     };
     // Beside a plain `clk`, even a `scan_clk` is the wrong pin.
-    let rank = |port: &Selection| match names::is_clock(&port.text) {
-        true if names::meaning(&port.text).len() == 1 => 2,
+    let rank = |port: &Selection| match port_names::is_clock(&port.text) {
+        true if port_names::meaning(&port.text).len() == 1 => 2,
         is_clock => u8::from(is_clock),
     };
     let flaw = named.iter().find(|port| rank(port) > rank(&real)).map(|idle| {
@@ -57,9 +57,15 @@ pub fn reset(draft: &mut Draft) -> Result<Option<Flaw>> {
         Some(said) => said,
         None => {
             let wired = single_bits(draft, |_| true).into_iter().find(is_asynchronous);
-            let named = <[Selection; 1]>::try_from(single_bits(draft, names::is_reset)).ok().map(|[port]| port);
-            let Some(port) = wired.or(named) else { return Ok(None) };
-            if let Some(flaw) = against_the_option(draft, &port.text) {
+            let mut named = single_bits(draft, port_names::is_reset);
+            if named.is_empty() && wired.is_none() {
+                named = single_bits(draft, port_names::is_clear);
+                named.retain(|port| built_level(draft, port).is_some());
+            }
+            let named = <[Selection; 1]>::try_from(named).ok().map(|[port]| port);
+            let Some(port) = wired.or(named.clone()) else { return Ok(None) };
+            let idle = named.filter(|named| named.bits != port.bits).map(|idle| passed_over(draft, &idle, &port));
+            if let Some(flaw) = idle.or_else(|| against_the_option(draft, &port.text)) {
                 return Ok(Some(flaw));
             }
             let is_high = level(draft, &port);
@@ -93,8 +99,26 @@ pub fn see_reset_in_logic(draft: &mut Draft) {
     }
 }
 
+fn passed_over(draft: &Draft, idle: &Selection, real: &Selection) -> Flaw {
+    let sentence = format!(
+        "{0} is named as the reset, but the flip-flops are reset by {1}; if that is meant, give --map {2}={1}",
+        idle.text,
+        real.text,
+        our_name(built_level(draft, real).unwrap_or(true))
+    );
+    Flaw::misnamed("unused-reset", &idle.text, sentence)
+}
+
+/// The level that settles more flip-flops.
+fn built_level(draft: &Draft, port: &Selection) -> Option<bool> {
+    let netlist = &draft.circuit.netlist;
+    let bus = &netlist.inputs[port.bits[0].0.port].name;
+    let [low, high] = [false, true].map(|level| netlist.state_after(bus, level).iter().flatten().count());
+    (low != high).then_some(high > low)
+}
+
 fn against_the_option(draft: &Draft, name: &str) -> Option<Flaw> {
-    let (stated, kind) = (names::reset_level(name)?, draft.options.reset?);
+    let (stated, kind) = (port_names::reset_level(name)?, draft.options.reset?);
     let sentence = format!(
         "{name} is named as an active-{} reset, but --reset says {}; if the name is wrong, add --map {}={name}",
         word(stated),
@@ -104,16 +128,13 @@ fn against_the_option(draft: &Draft, name: &str) -> Option<Flaw> {
     (stated != kind.is_active_high()).then(|| Flaw::misnamed("reset-polarity", name, sentence))
 }
 
-/// The level of `--reset`, else that of the name, else the one that settles more flip-flops.
+/// The level of `--reset`, else that of the name, else that of the circuit.
 fn level(draft: &mut Draft, port: &Selection) -> bool {
-    let (netlist, name) = (&draft.circuit.netlist, &port.text);
-    let bus = &netlist.inputs[port.bits[0].0.port].name;
-    let [low, high] = [false, true].map(|level| netlist.state_after(bus, level).iter().flatten().count());
-    let built = (low != high).then_some(high > low);
+    let (name, built) = (&port.text, built_level(draft, port));
     if let Some(kind) = draft.options.reset {
         return kind.is_active_high();
     }
-    match (names::reset_level(name).or(name.eq_ignore_ascii_case("rst_i").then_some(true)), built) {
+    match (port_names::reset_level(name).or(name.eq_ignore_ascii_case("rst_i").then_some(true)), built) {
         (Some(stated), Some(built)) if stated != built => {
             draft.doubts.push(format!(
                 "{name} is named as an active-{} reset, but the design resets while it is {}; if that is meant, give --map {}={name}",

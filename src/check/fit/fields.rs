@@ -26,6 +26,9 @@ pub fn reading(draft: &Draft) -> Option<Reading> {
     }
     let inputs = draft.unused(false);
     let mut all = families(&inputs);
+    let of_records: Vec<&Part> =
+        draft.unused_parts(false).into_iter().filter(|part| part.name().contains('.')).collect();
+    all.extend(families(&of_records));
     all.extend(inputs.iter().filter_map(|port| in_one_port(port, &outputs)));
     all.sort_by_key(|family| !family.is_counted());
 

@@ -67,6 +67,22 @@ pub fn by_proof(draft: &mut Draft, spec: &Spec, trials: &Trials) -> Result<()> {
     Ok(())
 }
 
+/// A single bit named `err` cannot blame a channel. Unless it was proved to be another flag, it tells of any mismatch.
+pub fn any_error(draft: &mut Draft, spec: &Spec) -> Result<()> {
+    let Some(ours) = spec.output_ports().into_iter().find(|port| port.role == Role::Mismatch) else { return Ok(()) };
+    for part in draft.unused_parts(true) {
+        let (name, said) = (part.name(), OutputName::new(part.name()));
+        if said.stem == "err" && part.whole.width() == ours.width && draft.linked(&ours.name).is_none() {
+            draft.link(&ours.name, part.whole.clone().inverted_if(said.is_active_low), true)?;
+            draft.doubts.push(format!(
+                "{name} has one bit, so it was held against {}; if it means something else, add --flags none",
+                ours.name
+            ));
+        }
+    }
+    Ok(())
+}
+
 /// Tells of each output that has a name of ours and is still not checked.
 pub fn remark_on_namesakes(draft: &mut Draft, spec: &Spec) {
     let ours = spec.output_ports();

@@ -84,14 +84,22 @@ fn words(draft: &mut Draft, bus: &Selection, width: usize) -> Vec<Selection> {
         };
         return starts.map(word).collect();
     };
-    let is_array = part.is_composite() || is_unpacked(draft, part.name());
-    let is_by_element = is_array && part.children().all(|child| child.whole.width() == width);
-    draft.counts_from_the_left = part.ascends().then_some(is_by_element);
-    if is_by_element { part.in_order() } else { starts.map(|start| part.slice(start..start + width)).collect() }
+    let is_array = part.is_composite() || is_declared_as_array(draft, part.name());
+    draft.counts_from_the_left = part.ascends().then_some(is_array);
+    if is_array && part.children().all(|child| child.whole.width() == width) {
+        return part.in_order();
+    }
+    let mut words: Vec<Selection> = starts.map(|start| part.slice(start..start + width)).collect();
+    if draft.counts_from_the_left == Some(true) {
+        words.reverse();
+    }
+    words
 }
 
-/// A shape does not tell an unpacked array of single bits from a vector.
-fn is_unpacked(draft: &Draft, port: &str) -> bool {
-    let mut declared = draft.design.workspace.iter().flat_map(|workspace| &workspace.top.ports);
-    declared.any(|declared| declared.name == port && !declared.unpacked.is_empty())
+/// A shape does not tell an array of single bits from a vector: an unpacked one, or one of the user's own VHDL type.
+fn is_declared_as_array(draft: &Draft, port: &str) -> bool {
+    draft.design.workspace.as_ref().is_some_and(|workspace| {
+        let mut named = workspace.top.ports.iter().filter(|declared| declared.name == port);
+        named.any(|declared| !declared.unpacked.is_empty() || workspace.vhdl_array(&declared.data_type).is_some())
+    })
 }

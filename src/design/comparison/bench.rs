@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::inputs::{Step, places};
 use crate::design::header::{Hdl, tokens};
+use crate::design::import::{DRIVEN_VALUE, ENABLE};
 use crate::design::ports::{DeclaredPort, Shape};
 use crate::design::{Design, Workspace};
 use crate::emit::{Bench, Moment, Parts, ReplayPort};
@@ -65,13 +66,19 @@ impl Design {
         let logic = &self.schematic.logic;
         let mut wiring = Wiring { bench: Bench { top: logic.name.clone(), ..Bench::default() }, places: Vec::new() };
         let sides: [FxHashMap<_, _>; 2] = [places(&logic.inputs).collect(), places(&logic.outputs).collect()];
-        for port in &self.ports {
+        for port in self.ports.iter().filter(|port| !port.name.ends_with(ENABLE)) {
             let place = |(name, bit): &(String, usize)| Some(sides[usize::from(port.is_output)].get(name)?.start + bit);
             let places: Option<Vec<usize>> = port.shape.bits().iter().map(place).collect();
             if let Some(places) = places.filter(|places| !places.is_empty()) {
                 wiring.bench.ports.push(bench_port(self.workspace.as_ref(), port, places.len()));
                 wiring.places.push(places);
             }
+        }
+        let Bench { ports, pads, .. } = &mut wiring.bench;
+        for output in 0..ports.len() {
+            let Some(name) = ports[output].name.strip_suffix(DRIVEN_VALUE).map(String::from) else { continue };
+            pads.extend(ports.iter().position(|port| port.name == name).map(|input| [input, output]));
+            ports[output].name = name;
         }
         let (Some(workspace), bench) = (&self.workspace, &mut wiring.bench) else { return Ok(wiring) };
         bench.top = workspace.top.name.clone();
@@ -138,14 +145,8 @@ fn is_unconstrained(workspace: &Workspace, data_type: &str) -> bool {
     const STANDARD: &str = "std_logic_vector std_ulogic_vector bit_vector boolean_vector integer_vector signed unsigned \
         u_signed u_unsigned unresolved_signed unresolved_unsigned";
     let mark = data_type.rsplit('.').next().unwrap_or_default().trim();
-    let declares_it_open = |text: &str| {
-        let tokens = tokens(Hdl::Vhdl, text);
-        let start = tokens.windows(4).position(|four| four[0].is("type") && four[1].is(mark) && four[3].is("array"));
-        start.is_some_and(|start| {
-            tokens[start..].iter().take_while(|token| !token.is("of")).any(|token| token.text.starts_with('<'))
-        })
-    };
-    STANDARD.split_whitespace().any(|name| name.eq_ignore_ascii_case(mark)) || workspace.texts().any(declares_it_open)
+    STANDARD.split_whitespace().any(|name| name.eq_ignore_ascii_case(mark))
+        || (!data_type.contains('(') && workspace.vhdl_array(mark).is_some_and(|array| array.is_open))
 }
 
 fn parts(shape: &Shape) -> Parts {

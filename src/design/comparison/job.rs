@@ -76,8 +76,8 @@ impl Design {
         let Some(workspace) = &self.workspace else { return Some("a netlist has no source to simulate") };
         if workspace.compile_order().any(|copy| copy.language != workspace.language) {
             Some("none of our simulators runs Verilog and VHDL together")
-        } else if workspace.top.ports.iter().any(|port| port.keyword == "inout") {
-            Some("the top has an inout port")
+        } else if workspace.language == Hdl::Vhdl && workspace.top.ports.iter().any(|port| port.keyword == "inout") {
+            Some("the top is VHDL with an inout port")
         } else if self.instances.iter().any(|instance| instance.is_black_box) {
             Some("the design has a black box, which no simulator can run")
         } else if !self.defects.is_empty() {

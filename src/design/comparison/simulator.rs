@@ -100,6 +100,9 @@ impl<'a> Simulator<'a> {
     pub fn verilator(workspace: &'a Workspace, wiring: &'a Wiring) -> Result<Attempt<'a>> {
         const OPTIONS: &str = "--binary -O0 -j 0 -Wno-fatal -Wno-lint -Wno-style --timescale 1ns/1ps \
             --x-assign unique --x-initial unique --Mdir verilated -o player";
+        if !wiring.bench.pads.is_empty() {
+            return Ok(Err("Verilator cannot pull an inout port weakly".into()));
+        }
         let Some(verilator) = simulators::verilator()? else {
             return Ok(Err("Verilator is not installed (`sudo apt-get install verilator`)".into()));
         };

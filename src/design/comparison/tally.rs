@@ -10,6 +10,7 @@ use super::inputs::places;
 use super::outcome::Symptom;
 use super::presets::Preset;
 use super::simulator::Played;
+use crate::design::import::{DRIVEN_VALUE, ENABLE};
 use crate::gates::{Bus, Cell, Net, Schematic};
 use crate::sim::{Level, Levels};
 
@@ -45,7 +46,8 @@ pub(super) fn tally(schematic: &Schematic, steps: &[Vec<Level>], presets: &[Pres
     let words: Vec<Vec<Net>> = named.into_values().chain(reads).collect();
     let (outputs, feeders) = (&schematic.logic.outputs, feeders(schematic));
     let mut behind: Vec<Behind> = outputs.iter().map(|bus| Behind::new(schematic, &feeders, &words, bus)).collect();
-    let varies = |bus: &Bus| bus.bits.iter().any(|net| net.as_constant().is_none());
+    let varies = |bus: &Bus| !bus.name.ends_with(ENABLE) && bus.bits.iter().any(|net| net.as_constant().is_none());
+    let pads: Vec<Pad> = outputs.iter().map(|bus| Pad::of(schematic, bus)).collect();
     let mut tally =
         Tally { compared: outputs.iter().map(|bus| varies(bus).then_some(0)).collect(), ..Tally::default() };
     let ranges: Vec<_> = places(outputs).map(|port| port.1).collect();
@@ -67,8 +69,10 @@ pub(super) fn tally(schematic: &Schematic, steps: &[Vec<Level>], presets: &[Pres
             let is_trusted = number >= behind.trusted_from;
             behind.was_partly_unknown &= !is_trusted;
             let (source, mut differs) = (&seen[ranges[port].clone()], false);
-            for (&net, &source) in bus.bits.iter().zip(source) {
-                match (levels.get(net), source) {
+            let gates = pads[port].levels(bus, &levels);
+            for ((&net, &source), &gates) in bus.bits.iter().zip(source).zip(&gates) {
+                match (gates, source) {
+                    (None, _) if pads[port].enables.is_some() || bus.name.ends_with(ENABLE) => {}
                     (Some(gates), Some(source)) if gates == source => {
                         let count = tally.compared[port].as_mut().filter(|_| net.as_constant().is_none());
                         count.into_iter().for_each(|count| *count += 1);
@@ -81,7 +85,6 @@ pub(super) fn tally(schematic: &Schematic, steps: &[Vec<Level>], presets: &[Pres
                 }
             }
             if differs && !std::mem::replace(&mut behind.has_differed, true) {
-                let gates = bus.bits.iter().map(|&net| levels.get(net)).collect();
                 tally
                     .differences
                     .push((number, Symptom::Value { port: bus.name.clone(), source: source.into(), gates }));
@@ -98,9 +101,35 @@ pub(super) fn tally(schematic: &Schematic, steps: &[Vec<Level>], presets: &[Pres
     tally
 }
 
+/// What decides the level of an output that is driven only at times.
+struct Pad<'a> {
+    enables: Option<&'a Bus>,
+    /// What an `inout` port is pulled to meanwhile.
+    outside: Option<&'a Bus>,
+}
+
+impl<'a> Pad<'a> {
+    fn of(schematic: &'a Schematic, output: &Bus) -> Self {
+        let inout = output.name.strip_suffix(DRIVEN_VALUE);
+        let enables = schematic.logic.port(&format!("{}{ENABLE}", inout.unwrap_or(&output.name)));
+        Self { enables, outside: inout.and_then(|name| schematic.logic.port(name)) }
+    }
+
+    /// What a simulator should show. It has no port for an enable.
+    fn levels(&self, output: &Bus, levels: &Levels) -> Vec<Level> {
+        let level = |place: usize| match self.enables.map_or(Some(true), |bus| levels.get(bus.bits[place]))? {
+            _ if output.name.ends_with(ENABLE) => None,
+            true => levels.get(output.bits[place]),
+            false => levels.get(self.outside?.bits[place]),
+        };
+        (0..output.bits.len()).map(level).collect()
+    }
+}
+
 impl Behind {
     fn new(schematic: &Schematic, feeders: &[Vec<Net>], words: &[Vec<Net>], output: &Bus) -> Self {
         let (mut is_reached, mut pending) = (vec![false; feeders.len()], output.bits.clone());
+        pending.extend(Pad::of(schematic, output).enables.iter().flat_map(|bus| &bus.bits));
         while let Some(net) = pending.pop() {
             if !std::mem::replace(&mut is_reached[net.index()], true) {
                 match schematic.logic.cell(net) {

@@ -64,6 +64,20 @@ fn every_kind_of_storage_runs_as_in_icarus() {
 }
 
 #[test]
+fn ports_that_are_driven_at_times_are_compared_in_both_directions() {
+    let pads = |enable: &str| {
+        let text = "module m (input clk, turn, input [1:0] d, inout [1:0] bus, inout only_read, output reg [2:0] seen, output y);
+          reg drives = 0;
+          always @(posedge clk) {drives, seen} <= {turn, only_read, bus};
+          assign bus = \n`ifdef SYNTHESIS\ndrives\n`else\nENABLE\n`endif\n ? d : 2'bz, y = turn ? d[0] : 1'bz;
+        endmodule";
+        compared("m.v", &text.replace("ENABLE", enable))
+    };
+    assert_agrees(pads("drives"));
+    assert!(pads("1").difference().is_some() && pads("0").difference().is_some());
+}
+
+#[test]
 fn vhdl_ports_of_every_shape_are_driven_within_their_types() {
     assert_agrees(compared("m.vhd", &SHAPES.replace("LOW", "-1")));
     let planted = compared("m.vhd", &SHAPES.replace("LOW", "0"));

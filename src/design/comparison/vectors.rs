@@ -13,6 +13,8 @@ const GATES_AT_FULL_LENGTH: usize = 40_000;
 const MOST_BITS_ENUMERATED: usize = 12;
 /// For how many cycles a reset or a directed vector is held, so that it gets through a pipeline.
 const HELD_CYCLES: usize = 3;
+/// How often each reset is asserted with no clock edge before the enumeration, which may fill the rest of the run.
+const GLANCES: usize = 8;
 
 pub(super) struct Vectors<'a> {
     inputs: &'a Inputs,
@@ -44,6 +46,12 @@ impl<'a> Vectors<'a> {
         for _ in 0..length / 8 {
             frame = vectors.next_frame(frame);
             samples.push(frame.clone());
+        }
+        for (frame, (place, active)) in samples.iter().zip(vectors.resets.repeat(GLANCES)) {
+            (0..HELD_CYCLES).for_each(|_| vectors.cycle(frame, false));
+            let mut goal = vectors.legal(frame, false);
+            goal[place] = active;
+            inputs.go_to(&mut vectors.steps, &goal);
         }
         let is_enumerated = free.len() <= MOST_BITS_ENUMERATED;
         if is_enumerated {

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::copy::{SourceCopy, span, with_edits};
+use super::matching_case::with_choices_spelled_out;
 use super::translate_off::without_simulation_text;
 use crate::design::Sources;
 use crate::design::header::{Hdl, is_identifier, tokens};
@@ -92,6 +93,7 @@ impl Gathered {
         self.known.insert(real, place);
         let text: String = read_text(path, LARGEST_FILE_MIB)?.chars().map(|letter| plain(letter, language)).collect();
         let text = without_simulation_text(language, &text);
+        let text = if language == Hdl::Vhdl { with_choices_spelled_out(&text) } else { text };
         let mut edits = Vec::new();
         for pair in tokens(language, &text).windows(2).filter(|pair| pair[0].text == "`include") {
             let wanted = pair[1].text.trim_matches('"').replace('\\', "/");

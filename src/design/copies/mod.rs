@@ -6,6 +6,7 @@
 mod copy;
 mod gather;
 mod libraries;
+mod matching_case;
 mod order;
 mod top;
 mod translate_off;

@@ -2,7 +2,7 @@
 
 use super::copy::{SourceCopy, span, with_edits};
 use super::units::{UnitKind, units};
-use crate::design::header::{Hdl, Interface, Preprocessor, is_identifier, tokens};
+use crate::design::header::{Declaration, Hdl, Interface, Preprocessor, is_identifier, tokens};
 use crate::error::{Result, refuse, shown, suggestion};
 
 const VECTORS: [&str; 5] = ["std_logic_vector", "std_ulogic_vector", "bit_vector", "unsigned", "signed"];
@@ -27,6 +27,11 @@ pub fn choose_top(copies: &[SourceCopy], order: &[usize], name: Option<&str>) ->
     }
     all.dedup_by(|a, b| a.1.name == b.1.name);
     match (all.as_slice(), name) {
+        ([(_, top)], None) if top.ports.is_empty() && names.len() > 1 => refuse!(
+            "{} has no ports, so it looks like a testbench; choose the top with --top: {}",
+            shown(&top.name),
+            names.iter().filter(|name| **name != top.name).map(|name| shown(name)).collect::<Vec<_>>().join(", ")
+        ),
         ([(language, top)], _) if is_identifier(&top.name) => Ok((*language, top.clone())),
         ([(_, top)], _) => {
             refuse!("the top's name `{}` is not a plain identifier; put it inside a module with one", shown(&top.name))
@@ -60,21 +65,27 @@ pub fn preprocessed<'a>(
     reader.read(&order.iter().filter_map(|&place| Some(copies.get(place)?.name.clone())).collect::<Vec<_>>())
 }
 
-/// Gives a range to each vector port of the entity `top` that has none.
-pub fn constrain_ports(copy: &mut SourceCopy, top: &str, width: usize) {
+/// Gives a range to each vector port of the entity `top` that has none. If just one input is open, it is a bus of `channels`.
+pub fn constrain_ports(copy: &mut SourceCopy, top: &Interface, width: usize, channels: Option<usize>) {
+    let is_open = |port: &&Declaration| VECTORS.iter().any(|vector| port.data_type.eq_ignore_ascii_case(vector));
+    let open_inputs = top.ports.iter().filter(|port| !port.is_output()).filter(is_open).count();
+    let input_width = width * channels.filter(|_| open_inputs == 1).unwrap_or(1);
+    let top = &top.name;
     let tokens = copy.tokens();
     let mut edits = Vec::new();
     for unit in
         units(&tokens).iter().filter(|unit| unit.kind == UnitKind::Entity && unit.name.eq_ignore_ascii_case(top))
     {
         let from_ports = tokens[unit.tokens.clone()].windows(2).skip_while(|pair| !pair[0].is("port")).skip(1);
-        let mut depth = 0;
+        let (mut depth, mut is_output) = (0, false);
         for pair in from_ports {
+            is_output = (is_output && !pair[0].is(";")) || pair[0].is("out") || pair[0].is("buffer");
             depth += i32::from(pair[0].is("(")) - i32::from(pair[0].is(")"));
             if depth == 0 {
                 break;
             }
             if depth == 1 && VECTORS.iter().any(|vector| pair[0].is(vector)) && [";", ")"].contains(&pair[1].text) {
+                let width = if is_output { width } else { input_width };
                 edits.push((span(&pair[0]), format!("{}({} downto 0)", pair[0].text, width.saturating_sub(1))));
             }
         }

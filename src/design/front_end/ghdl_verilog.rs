@@ -29,6 +29,9 @@ pub fn mended(verilog: &str, vhdl: &str) -> Result<String> {
     let text = regex(r"(?s)/\*.*?\*/").replace_all(verilog, |found: &Captures| {
         if found[0].starts_with("/* source") { found[0].to_owned() } else { String::new() }
     });
+    // The port `q` of an instance `u` gets the wire `u_q`, even if that is the name of the signal on it.
+    let text = regex(r"(?m)^  assign (\S+) = (\S+); // \(i?signal\)")
+        .replace_all(&text, |found: &Captures| if found[1] == found[2] { String::new() } else { found[0].to_owned() });
     let text = with_defaults(&text, vhdl)?;
     let text =
         regex(r#""([01XZxz]+)""#).replace_all(&text, |found: &Captures| format!("{}'b{}", found[1].len(), &found[1]));

@@ -86,7 +86,9 @@ impl Workspace {
             return Err(match defects.is_empty() {
                 false => Unread::Defects(defects),
                 true if was_read => own_error(CANNOT_BUILD).into(),
-                true if self.path(READ_MARK).exists() => self.failure(program, &finished, CANNOT_BUILD).into(),
+                true if self.path(READ_MARK).exists() || messages.contains("unsupported") => {
+                    self.failure(program, &finished, CANNOT_BUILD).into()
+                }
                 true => with_vhdl_lines(self, self.failure(program, &finished, MEND_IT)).into(),
             });
         }

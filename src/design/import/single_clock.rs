@@ -114,7 +114,9 @@ fn netlist_of(schematic: &Schematic) -> Result<Netlist> {
             match moved[value.index()].as_constant() {
                 Some(value) => Ok(FlopReset { net, active_high, asynchronous: true, value }),
                 None => refuse!(
-                    "`{name}` is set and reset asynchronously, or loaded with a value that is not constant; that cannot be checked in a voter"
+                    "{}: `{name}` is set and reset asynchronously, or loaded with a value that is not constant; that cannot be checked in a voter. \
+                     For a plain reset, the edge must agree with the level that the first `if` tests: `negedge rst_n` with `if (!rst_n)`",
+                    register.origin.source
                 ),
             }
         });

@@ -27,6 +27,25 @@ pub fn shapes(workspace: &Workspace, netlist: &Netlist) -> Result<Vec<(String, S
     Ok(ports.iter().filter_map(shape).collect())
 }
 
+/// An array type that the user's own files declare.
+pub struct OwnArray {
+    pub is_open: bool,
+}
+
+impl Workspace {
+    /// `data_type` is a port's, as it was written.
+    pub fn vhdl_array(&self, data_type: &str) -> Option<OwnArray> {
+        let mark = data_type.split(['(', ' ']).next()?.rsplit('.').next()?;
+        self.copies_in(Hdl::Vhdl).find_map(|copy| {
+            let tokens = copy.tokens();
+            let start =
+                tokens.windows(4).position(|four| four[0].is("type") && four[1].is(mark) && four[3].is("array"))?;
+            let mut bounds = tokens[start..].iter().take_while(|token| !token.is("of"));
+            Some(OwnArray { is_open: bounds.any(|token| token.text.starts_with('<')) })
+        })
+    }
+}
+
 fn bus<'a>(netlist: &'a Netlist, name: &str) -> Option<&'a Bus> {
     let mut buses = netlist.inputs.iter().chain(&netlist.outputs);
     buses.find(|bus| bus.name.trim_start_matches('\\').eq_ignore_ascii_case(name))
