@@ -6,6 +6,7 @@ use std::time::Instant;
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
+use super::votes;
 use crate::design::Design;
 use crate::design::import::UNKNOWNS;
 use crate::error::Result;
@@ -56,7 +57,10 @@ impl<'a> Finder<'a> {
             (leader, Item { part, origin: memory.origin.clone(), index: None })
         });
         let state = [with_equal_keys(registers), with_equal_keys(memories)].concat();
-        [self.equal_logic(&self.copies, &[self.named_gates()]), state].concat()
+        let named = self.named_gates();
+        let mut logic = votes::unnamed(schematic, &self.copies, &named);
+        logic.push(named);
+        [self.equal_logic(&self.copies, &logic), state].concat()
     }
 
     /// The parts of each set that are one function of the same inputs and registers, as synthesis sees it.
@@ -115,11 +119,10 @@ impl<'a> Finder<'a> {
 fn built_apart(design: &Design) -> impl Fn(Vec<Item>) -> Option<Vec<Item>> {
     let logic = &design.schematic.logic;
     move |mut class| {
-        let net_of = |item: &Item| if let Part::Logic(net) = item.part { net } else { Net::ZERO };
-        let members: FxHashSet<Net> = class.iter().map(net_of).collect();
+        let members: FxHashSet<Net> = class.iter().map(Item::net).collect();
         let lowest = members.iter().min().copied().unwrap_or(Net::ZERO);
         class.retain(|item| {
-            let (mut pending, mut seen) = (vec![net_of(item)], FxHashSet::default());
+            let (mut pending, mut seen) = (vec![item.net()], FxHashSet::default());
             while let Some(net) = pending.pop() {
                 let Cell::Gate(_, operands) = logic.cell(net) else { continue };
                 if operands.iter().any(|operand| members.contains(operand)) {
@@ -140,6 +143,11 @@ pub fn with_equal_keys<K: std::hash::Hash + Eq>(items: impl Iterator<Item = (K, 
 }
 
 impl Item {
+    /// Constant for a register or a memory.
+    pub fn net(&self) -> Net {
+        if let Part::Logic(net) = self.part { net } else { Net::ZERO }
+    }
+
     pub fn is_inside(&self, instance: &str) -> bool {
         self.origin.name.strip_prefix(instance).is_some_and(|rest| rest.starts_with('.'))
     }

@@ -1,12 +1,13 @@
 //! Finds the copies in a design, and those of them that synthesis merges.
 //!
 //! Copies are registers, latches, memories and named signals that are proved always equal, or always
-//! opposite, and that the source builds apart. Not seen: logic that has no name of its own, and what
-//! the tools after Yosys do.
+//! opposite, and that the source builds apart. Not seen: logic that has no name of its own, unless it
+//! votes on stored copies, and what the tools after Yosys do.
 
 mod copies;
 mod fates;
 mod sets;
+mod votes;
 
 use std::time::{Duration, Instant};
 

@@ -100,3 +100,22 @@ fn what_a_wrapped_module_repeats_by_accident_does_not_fail() {
     assert_eq!((status, json["allowed"].as_array().map(Vec::len)), (0, Some(6)), "{json}");
     assert_eq!(shell.json("audit m.v unkept.v --target ice40").0, 1);
 }
+
+#[test]
+fn votes_with_no_wire_are_copies_even_where_the_registers_are_kept() {
+    let shell = Shell::new();
+    let next = "(a & b | b & c | a & c) + 2'd1";
+    let blocks = ["a", "b", "c"].map(|name| format!("(* keep *) always @(posedge clk) {name} <= {next};"));
+    shell.write("m.v", format!("module m (input clk, output reg [1:0] a, b, c); {} endmodule", blocks.join("\n")));
+    let (status, json) = shell.json("audit m.v --target ice40");
+    assert_eq!((status, &json["merged"][0]["members"][2]["name"]), (1, &"c.(vote)".into()), "{json}");
+    shell.write(
+        "kept.v",
+        format!(
+            "(* keep_hierarchy *) module lane (input clk, input [1:0] a, b, c, output reg [1:0] q);
+            always @(posedge clk) q <= {next}; endmodule
+            module m (input clk, output [1:0] a, b, c); lane u (clk, a, b, c, a), v (clk, a, b, c, b), w (clk, a, b, c, c); endmodule"
+        ),
+    );
+    assert_eq!(shell.json("audit kept.v --target ice40").0, 0);
+}

@@ -245,3 +245,35 @@ fn a_testbench_is_not_taken_for_the_voter() {
         shell.run("votersmith check --rtl plain.v tb.v").stderr.contains("testbench; choose the top with --top: plain")
     );
 }
+
+#[test]
+fn the_polarity_in_the_name_of_a_vote_is_a_claim() {
+    assert_cases(&[
+        ("(input a, b, c, output voted_n); assign voted_n = `MAJ(a, b, c);", "", 1, "--map vote_o=voted_n"),
+        ("(input a, b, c, output y_n); assign y_n = ~`MAJ(a, b, c);", "", 0, "vote_o ~y_n"),
+        ("(input a_n, b_n, c_n, output y_n); assign y_n = `MAJ(a_n, b_n, c_n);", "", 0, "vote_o y_n"),
+        ("(input a, b, c, output irq_n); assign irq_n = `MAJ(a, b, c);", "", 0, "vote_o irq_n"),
+    ]);
+}
+
+#[test]
+fn numbered_blame_is_checked_whatever_the_channels_are_called() {
+    let voter = |last: &str| {
+        format!(
+            "(input [1:0] a, b, c, output [1:0] y, output err1, err2, err3);
+            assign y = `MAJ(a, b, c), err1 = a != y, err2 = b != y, err3 = {last} != y;"
+        )
+    };
+    assert_cases(&[(&voter("c"), "--all-outputs", 0, "err_o err3,err2,err1"), (&voter("b"), "", 1, "wrong err3")]);
+}
+
+#[test]
+fn a_control_is_known_by_its_name_and_held_to_its_polarity() {
+    let shell = Shell::new();
+    shell.good("votersmith gen --spares 1 --width 1 --out ours.v");
+    let ignored = "/input/s/clear_i/clear/; s/clear_i.[0-9]./1'b0/g";
+    for (edit, status) in [("s/clear_i/i_clear/g", 0), ("s/clear_i/clear_n/g", 1), (ignored, 1)] {
+        shell.good(&format!("sed \"{edit}\" ours.v > m.v"));
+        assert_eq!(shell.json("check --rtl m.v --spares 1").0, status, "{edit}");
+    }
+}

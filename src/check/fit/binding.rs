@@ -44,6 +44,7 @@ pub fn bind(design: &Design, circuit: &Imported, options: &Options, wishes: &Wis
     if let Ok(spec) = spec_of(&any_size) {
         for control in spec.driven_ports().iter().filter(|port| !port.role.is_data()) {
             draft.link_same_name(&control.name)?;
+            draft.link_same_meaning(control)?;
         }
         reserved.extend(spec.output_ports().into_iter().filter(|port| port.role != Role::Vote).map(|port| port.name));
     }

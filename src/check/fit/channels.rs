@@ -127,7 +127,7 @@ fn best(mut readings: Vec<Reading>) -> Vec<Reading> {
     let preferences: [fn(&Reading) -> bool; 4] = [
         |reading| !names::is_flag(&reading.votes[0].text),
         |reading| reading.votes.len() == 3,
-        |reading| !names::OutputName::new(&reading.votes[0].text).is_active_low,
+        |reading| !names::SignalName::new(&reading.votes[0].text).is_active_low,
         |reading| names::is_vote(&reading.votes[0].text),
     ];
     for is_preferred in preferences {

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::links::{Binding, Link};
+use super::names::SignalName;
 use super::notation;
 use super::parts::{Part, Ports};
 use super::selection::{PortBit, Selection};
@@ -11,7 +12,7 @@ use crate::design::Design;
 use crate::design::import::Imported;
 use crate::error::{Error, Result, refuse};
 use crate::sim::value;
-use crate::spec::{Flag, Options, Reset, Spec};
+use crate::spec::{Flag, Options, Port, Reset, Spec};
 
 #[derive(Clone)]
 pub struct Draft<'a> {
@@ -104,6 +105,19 @@ impl<'a> Draft<'a> {
         let same = self.unused(ours.ends_with("_o")).into_iter().find(|port| port.name().eq_ignore_ascii_case(ours));
         match same {
             Some(port) if self.linked(ours).is_none() => self.link(ours, port.whole.clone(), true),
+            _ => Ok(()),
+        }
+    }
+
+    /// Links a control that has our name with other decoration, such as `i_valid` or `clear_n`.
+    pub fn link_same_meaning(&mut self, ours: &Port) -> Result<()> {
+        let stem = SignalName::new(&ours.name).stem;
+        let mut alike = self.unused(false);
+        alike.retain(|port| SignalName::new(port.name()).stem == stem);
+        match alike.as_slice() {
+            [port] if self.linked(&ours.name).is_none() => {
+                self.link(&ours.name, port.whole.clone().inverted_if(SignalName::new(port.name()).is_active_low), true)
+            }
             _ => Ok(()),
         }
     }

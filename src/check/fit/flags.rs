@@ -3,7 +3,7 @@
 use super::draft::Draft;
 use super::families::{Family, families};
 use super::links::Link;
-use super::names::{self, OutputName};
+use super::names::{self, SignalName};
 use super::parts::Part;
 use super::selection::Selection;
 use super::trial::Trials;
@@ -28,7 +28,7 @@ pub fn by_name(draft: &mut Draft, spec: &Spec, trials: &Trials) -> Result<()> {
     candidates.extend(sets.map(Candidate::of_family));
 
     for Candidate { name, orders } in candidates {
-        let said = OutputName::new(&name);
+        let said = SignalName::new(&name);
         let is_open = |port: &&Port| port.width == orders[0].width() && draft.linked(&port.name).is_none();
         let Some(port) = ours.iter().filter(is_open).find(|port| has_name(port, &said)) else { continue };
         if !draft.is_unused(&orders[0]) {
@@ -71,7 +71,7 @@ pub fn by_proof(draft: &mut Draft, spec: &Spec, trials: &Trials) -> Result<()> {
 pub fn any_error(draft: &mut Draft, spec: &Spec) -> Result<()> {
     let Some(ours) = spec.output_ports().into_iter().find(|port| port.role == Role::Mismatch) else { return Ok(()) };
     for part in draft.unused_parts(true) {
-        let (name, said) = (part.name(), OutputName::new(part.name()));
+        let (name, said) = (part.name(), SignalName::new(part.name()));
         if said.stem == "err" && part.whole.width() == ours.width && draft.linked(&ours.name).is_none() {
             draft.link(&ours.name, part.whole.clone().inverted_if(said.is_active_low), true)?;
             draft.doubts.push(format!(
@@ -88,7 +88,7 @@ pub fn remark_on_namesakes(draft: &mut Draft, spec: &Spec) {
     let ours = spec.output_ports();
     for part in draft.unused_parts(true) {
         let (name, width) = (part.name(), part.whole.width());
-        let Some(port) = ours.iter().find(|port| has_name(port, &OutputName::new(name))) else { continue };
+        let Some(port) = ours.iter().find(|port| has_name(port, &SignalName::new(name))) else { continue };
         let why = match draft.linked(&port.name) {
             Some(other) if width == port.width => format!("that is bound to {}", other.text),
             _ => format!("is {width} wide where that is {}", port.width),
@@ -100,8 +100,8 @@ pub fn remark_on_namesakes(draft: &mut Draft, spec: &Spec) {
     }
 }
 
-fn has_name(port: &Port, name: &OutputName) -> bool {
-    name.stem == OutputName::new(&port.name).stem || name.stem == port.role.stem().replace('_', "")
+fn has_name(port: &Port, name: &SignalName) -> bool {
+    name.stem == SignalName::new(&port.name).stem || name.stem == port.role.stem().replace('_', "")
 }
 
 fn is_per_channel(port: &Port) -> bool {
@@ -143,7 +143,7 @@ fn equal_port<'a>(
 fn polarity(draft: &mut Draft, name: &str, port: &Port, ours: &[Port], is_inverse: bool) -> bool {
     let is_alarm = matches!(port.role, Role::Err | Role::ErrBits | Role::Mismatch | Role::NoMajority | Role::Failed);
     let Some(tells_of_trouble) = names::tells_of_trouble(name).filter(|_| is_alarm) else { return is_inverse };
-    let said = OutputName::new(name);
+    let said = SignalName::new(name);
     let named_inverse = tells_of_trouble == said.is_active_low;
     if named_inverse == is_inverse {
         return is_inverse;
@@ -166,10 +166,16 @@ fn one_for_each_channel(draft: &Draft, spec: &Spec) -> Vec<Family> {
     sets
 }
 
+/// Labels that count up from 0 or 1 also do, unless the channels have them in another order.
 fn has_the_channels_labels(draft: &Draft, family: &Family) -> bool {
-    family.labels.iter().enumerate().all(|(channel, label)| {
-        draft.linked(&format!("in{channel}_i")).is_some_and(|theirs| names::words(&theirs.text).contains(label))
-    })
+    let has = |channel: usize, label: &String| {
+        let theirs = draft.linked(&format!("in{channel}_i"));
+        theirs.is_some_and(|theirs| names::words(&theirs.text).contains(label))
+    };
+    let labels = || family.labels.iter().enumerate();
+    let counts_from = |first: usize| labels().all(|(channel, label)| label.parse() == Ok(first + channel));
+    let are_all_used = labels().all(|(_, label)| labels().any(|(channel, _)| has(channel, label)));
+    labels().all(|(channel, label)| has(channel, label)) || (!are_all_used && (counts_from(0) || counts_from(1)))
 }
 
 impl Candidate {

@@ -1,4 +1,4 @@
-//! What the name of an output says about it. Only English and the usual abbreviations are known.
+//! What the name of an output or a control says about it. Only English and the usual abbreviations are known.
 
 use crate::design::port_names::LOW;
 pub use crate::design::port_names::{meaning, words};
@@ -9,14 +9,14 @@ const TROUBLE: [&str; 14] = [
 ];
 const HEALTH: [&str; 8] = ["ok", "good", "agree", "equal", "match", "same", "unanimous", "healthy"];
 
-/// The name of an output or of a record's field, taken apart.
-pub struct OutputName {
+/// The name of a port or of a record's field, taken apart.
+pub struct SignalName {
     /// Without direction, polarity, underscores and capitals.
     pub stem: String,
     pub is_active_low: bool,
 }
 
-impl OutputName {
+impl SignalName {
     pub fn new(name: &str) -> Self {
         let mut words = meaning(name.rsplit('.').next().unwrap_or(name));
         let count = words.len();
@@ -37,7 +37,7 @@ impl OutputName {
 /// True for a name that tells of trouble, such as `tmrErr`, and false for one such as `all_equal` or `no_error`.
 pub fn tells_of_trouble(name: &str) -> Option<bool> {
     let mut words = meaning(name);
-    words.push(OutputName::new(name).stem);
+    words.push(SignalName::new(name).stem);
     let has = |stems: &[&str]| words.iter().any(|word| stems.iter().any(|stem| word.starts_with(stem)));
     let is_negated = ["no", "not"].contains(&words[0].as_str()) || words.iter().any(|word| word == "free");
     match (has(&TROUBLE), has(&HEALTH)) {
@@ -52,10 +52,25 @@ pub fn is_flag(name: &str) -> bool {
 }
 
 pub fn is_vote(name: &str) -> bool {
-    let OutputName { stem, is_active_low } = OutputName::new(name);
+    let SignalName { stem, is_active_low } = SignalName::new(name);
     // One more letter or digit tells the copies of a triple voter apart.
     let is_named = |word: &&str| stem.strip_prefix(word).is_some_and(|label| label.len() <= 1);
     !is_active_low && ["vote", "voted", "voter", "majority", "maj"].iter().any(is_named)
+}
+
+/// `voted_n` and `y_n`, but not `rst_n`, which may well be the plain vote on three active-low signals.
+pub fn is_inverse_vote(name: &str) -> bool {
+    match meaning(name).as_slice() {
+        [stem, mark] if ["n", "no", "bar", "inv"].contains(&mark.as_str()) => {
+            is_vote(stem) || ["y", "z", "q", "result"].contains(&stem.as_str())
+        }
+        _ => false,
+    }
+}
+
+pub fn may_be_active_low(name: &str) -> bool {
+    let is_marked = |word: &String| LOW.contains(&word.as_str()) || word.starts_with('n') || word.ends_with('n');
+    meaning(name).iter().any(is_marked)
 }
 
 #[cfg(test)]
@@ -71,7 +86,7 @@ mod tests {
             ("reply.ERR_N", "err", true),
             ("nerr", "err", true),
         ] {
-            let found = OutputName::new(name);
+            let found = SignalName::new(name);
             assert_eq!((found.stem.as_str(), found.is_active_low), (stem, is_low), "{name}");
         }
     }

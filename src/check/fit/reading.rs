@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::draft::Draft;
+use super::names;
 use super::selection::{PortBit, Selection};
 use crate::error::Result;
 use crate::spec::{Options, Protect};
@@ -62,9 +63,19 @@ impl Reading {
         draft.options.width = Some(self.width() as i64);
         let votes = vote_names(&draft.options).iter().map(|name| name.to_string()).zip(&self.votes);
         for (name, theirs) in self.named_channels().chain(votes) {
-            if draft.linked(&name).is_none() {
-                draft.link(&name, theirs.clone(), true)?;
+            if draft.linked(&name).is_some() {
+                continue;
             }
+            let is_inverse = name.starts_with("vote")
+                && names::is_inverse_vote(&theirs.text)
+                && !self.channels.iter().any(|channel| names::may_be_active_low(&channel.text));
+            if is_inverse {
+                let text = &theirs.text;
+                draft.doubts.push(format!(
+                    "{text} is named as the inverse of the vote; if it is not, give --map {name}={text}"
+                ));
+            }
+            draft.link(&name, theirs.clone().inverted_if(is_inverse), true)?;
         }
         let Some(bus) = draft.unlink("in_i") else { return Ok(()) };
         for (channel, word) in words(draft, &bus.theirs, self.width()).into_iter().enumerate() {
