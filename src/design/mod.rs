@@ -3,6 +3,7 @@
 //! A front end runs in a temporary folder, under a time limit, on copies of the user's files with
 //! names of our choosing. No text of the user's is put in a script unless it is an identifier or a number.
 
+pub mod cells;
 pub mod comparison;
 mod copies;
 pub mod deposit;

@@ -7,7 +7,9 @@ use std::time::Duration;
 use tempfile::TempDir;
 
 use super::Sources;
-use super::copies::{Gathered, SourceCopy, choose_top, compile_order, constrain_ports, merge_libraries, preprocessed};
+use super::copies::{
+    Gathered, SourceCopy, choose_top, compile_order, constrain_ports, merge_libraries, preprocessed, remove_module,
+};
 use crate::design::header::{Hdl, Interface, Preprocessor};
 use crate::error::{Error, Result};
 use crate::files::write_file;
@@ -48,7 +50,17 @@ impl Workspace {
     }
 
     pub fn new(sources: &Sources) -> Result<Self> {
+        Self::of_gathered(Gathered::new(sources)?, sources)
+    }
+
+    /// Without the module `glbl`, which Vivado adds to a netlist for simulators.
+    pub(super) fn of_netlist(sources: &Sources) -> Result<Self> {
         let mut gathered = Gathered::new(sources)?;
+        gathered.copies.iter_mut().for_each(|copy| remove_module(copy, "glbl"));
+        Self::of_gathered(gathered, sources)
+    }
+
+    fn of_gathered(mut gathered: Gathered, sources: &Sources) -> Result<Self> {
         let named = gathered.copies.len();
         gathered.search_libraries(sources)?;
         let Gathered { mut copies, listed, .. } = gathered;

@@ -1,5 +1,6 @@
 //! The FPGA families, and how Yosys is run for each.
 
+use crate::design::cells::{self, Family};
 use crate::spec::word_for;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -27,6 +28,16 @@ impl Target {
         if self == Self::Xilinx { "map_memory" } else { "map_ram" }
     }
 
+    /// Our models of its cells.
+    pub fn family(self) -> Family {
+        match self {
+            Self::Ice40 => cells::ICE40,
+            Self::Ecp5 => cells::ECP5,
+            Self::Xilinx => cells::XILINX,
+            Self::Gowin => cells::GOWIN,
+        }
+    }
+
     /// Yosys's own description of what the family's cells do.
     pub fn models(self) -> String {
         format!("+/{}/cells_sim.v", word_for(self))
@@ -43,5 +54,21 @@ pub fn luts_in(cell: &str) -> u64 {
 }
 
 pub fn is_flip_flop(cell: &str) -> bool {
-    ["SB_DFF", "TRELLIS_FF", "FD", "DFF"].iter().any(|start| cell.starts_with(start))
+    starts_with_any(cell, &["SB_DFF", "TRELLIS_FF", "FD", "DFF"])
+}
+
+pub fn is_block_ram(cell: &str) -> bool {
+    starts_with_any(cell, &["SB_RAM", "SB_SPRAM", "RAMB", "SP", "DP", "SDP"])
+}
+
+pub fn is_lut_ram(cell: &str) -> bool {
+    starts_with_any(cell, &["TRELLIS_DPR", "RAM"]) && !is_block_ram(cell)
+}
+
+pub fn is_dsp(cell: &str) -> bool {
+    starts_with_any(cell, &["SB_MAC", "MULT", "DSP"])
+}
+
+fn starts_with_any(cell: &str, starts: &[&str]) -> bool {
+    starts.iter().any(|start| cell.starts_with(start))
 }

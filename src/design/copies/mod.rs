@@ -16,5 +16,5 @@ pub use copy::{Edit, SourceCopy, blanked, with_edits};
 pub use gather::Gathered;
 pub use libraries::merge_libraries;
 pub use order::compile_order;
-pub use top::{choose_top, constrain_ports, preprocessed};
+pub use top::{choose_top, constrain_ports, preprocessed, remove_module};
 pub use units::{Unit, UnitKind, units};

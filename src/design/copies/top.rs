@@ -1,6 +1,6 @@
 //! The top of a design: which module it is, and the width of the ports that it leaves open.
 
-use super::copy::{SourceCopy, span, with_edits};
+use super::copy::{SourceCopy, blanked, span, with_edits};
 use super::units::{UnitKind, units};
 use crate::design::header::{Declaration, Hdl, Interface, Preprocessor, is_identifier, tokens};
 use crate::error::{Result, refuse, shown, suggestion};
@@ -91,4 +91,13 @@ pub fn constrain_ports(copy: &mut SourceCopy, top: &Interface, width: usize, cha
         }
     }
     copy.text = with_edits(&copy.text, edits);
+}
+
+pub fn remove_module(copy: &mut SourceCopy, name: &str) {
+    let tokens = copy.tokens();
+    let Some(start) = tokens.windows(2).position(|pair| pair[0].text == "module" && pair[1].text == name) else {
+        return;
+    };
+    let Some(end) = tokens[start..].iter().find(|token| token.text == "endmodule") else { return };
+    copy.text = with_edits(&copy.text, vec![blanked(&copy.text, tokens[start].start..span(end).end)]);
 }

@@ -88,7 +88,7 @@ pub fn dimensions(text: &str) -> Vec<(String, Option<String>)> {
 impl Hdl {
     pub fn of(path: &Path) -> Option<Self> {
         match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
-            "v" | "sv" | "vh" | "svh" | "vlog" | "verilog" => Some(Self::Verilog),
+            "v" | "sv" | "vh" | "svh" | "vlog" | "verilog" | "vm" | "vo" | "vg" => Some(Self::Verilog),
             "vhd" | "vhdl" => Some(Self::Vhdl),
             _ => None,
         }

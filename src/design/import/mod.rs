@@ -26,11 +26,12 @@ mod wiring;
 use std::path::Path;
 
 pub use self::elaborated::{Defect, DefectKind, Elaborated, IndexRange, Instance, UNKNOWNS};
-pub use self::hierarchy::{Bit, Cell, Library, Module, Named};
+pub use self::hierarchy::{Bit, Cell, DeclaredMemory, Library, Module, Named, source_in};
 pub use self::marks::PortMarks;
 pub use self::pads::{DRIVEN_VALUE, ENABLE};
 pub use self::pins::UNKNOWN_YOSYS_CELL;
 pub use self::single_clock::Imported;
+pub(super) use self::wiring::{FLOATING, ONE, UNKNOWN, ZERO};
 use crate::error::Result;
 use crate::files::{read_bytes, read_text};
 

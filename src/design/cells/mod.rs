@@ -1,0 +1,27 @@
+//! The cells of FPGA families, as plain gates, registers and memories.
+//!
+//! A model has to account for every pin and parameter that a cell is given. What it does not is
+//! refused by name, as is a cell that has no model. Nothing is passed over as harmless.
+
+mod block_ram;
+mod builder;
+mod gowin;
+mod ice40;
+mod lattice;
+mod memory;
+mod model;
+mod names;
+mod netlist;
+mod nets;
+mod replace;
+mod xilinx;
+mod xilinx_dsp;
+mod xilinx_ram;
+
+pub use netlist::{FLATTEN, read_netlist};
+pub use replace::Family;
+
+pub const ICE40: Family = Family { name: "ice40", model: ice40::model };
+pub const ECP5: Family = Family { name: "ecp5", model: lattice::model };
+pub const XILINX: Family = Family { name: "xilinx", model: xilinx::model };
+pub const GOWIN: Family = Family { name: "gowin", model: gowin::model };
