@@ -17,6 +17,7 @@ mod check;
 mod circuit;
 mod cli;
 mod cost;
+mod dataflow;
 mod design;
 mod emit;
 mod error;

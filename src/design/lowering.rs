@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::Workspace;
 use super::front_end::Unread;
-use super::import::{Elaborated, Imported, UNKNOWN_YOSYS_CELL};
+use super::import::{Definite, Elaborated, Imported, Library, UNKNOWN_YOSYS_CELL};
 use crate::error::{Error, Result};
 use crate::tools::Tool;
 
@@ -13,16 +13,18 @@ use crate::tools::Tool;
 pub const TO_CELLS: &str = "proc -noopt -norom; insbuf";
 /// Leaves a cell for each port of a memory, and the registers of its reads outside it.
 const PLAIN_MEMORIES: &str = "memory_nordff; memory_narrow; memory_unpack; ";
-/// For the rare cells that we do not take apart ourselves. Those that can give `x` are left to us.
-const RARE_CELLS: &str = "techmap t:$* t:$div %d t:$mod %d t:$shift* %d t:$sh? %d t:$ssh? %d; ";
+/// `techmap` takes apart the rare cells that we do not know. It leaves us those that can give `x`, and the
+/// operators that `harden` must write as they were.
+const KEPT_CELLS: &str = "div mod shift* sh? ssh? add sub neg mul l? g? eq ne mux pmux reduce_* logic_*";
+const CELLS: &str = "cells.json";
 /// A cell that `techmap` makes is not among those that it was given.
 const TECHMAP_ROUNDS: usize = 4;
 
 impl Workspace {
     /// The design, as it is written.
     pub fn elaborate(&self) -> Result<Elaborated> {
-        match self.try_yosys(&format!("{TO_CELLS}; write_json cells.json")) {
-            Ok(()) => self.elaborate_file("cells.json", Some(&self.top.name)),
+        match self.try_yosys(&format!("{TO_CELLS}; write_json {CELLS}")) {
+            Ok(()) => self.elaborate_file(CELLS, Some(&self.top.name)),
             Err(Unread::Defects(defects)) => Ok(Elaborated::unread(&self.top.name, defects)),
             Err(Unread::Error(error)) => Err(error),
         }
@@ -34,14 +36,31 @@ impl Workspace {
 
     /// A file of Yosys's JSON in this workspace.
     pub fn elaborate_file(&self, file: &str, top: Option<&str>) -> Result<Elaborated> {
-        match self.library(file)?.elaborate(top) {
+        self.with_known_cells(file, |library| library.elaborate(top))
+    }
+
+    /// The design at word level, once [`Workspace::elaborate`] has read it.
+    pub fn definite(&self) -> Result<Definite> {
+        self.with_known_cells(CELLS, |library| library.definite(Some(&self.top.name)))
+    }
+
+    /// The design with each of these instances of its top in turn as a black box, once [`Workspace::elaborate`] has read it.
+    pub fn elaborate_without(&self, instances: &[String]) -> Result<Vec<Elaborated>> {
+        self.with_known_cells(CELLS, |mut library| {
+            instances.iter().map(|instance| library.elaborate_without(&self.top.name, instance)).collect()
+        })
+    }
+
+    fn with_known_cells<T>(&self, file: &str, read: impl Fn(Library) -> Result<T>) -> Result<T> {
+        match read(self.library(file)?) {
             Err(error) if error.to_string().contains(UNKNOWN_YOSYS_CELL) => {
-                let rare = RARE_CELLS.repeat(TECHMAP_ROUNDS);
+                let kept: String = KEPT_CELLS.split_whitespace().map(|kind| format!(" t:${kind} %d")).collect();
+                let rare = format!("techmap t:$*{kept}; ").repeat(TECHMAP_ROUNDS);
                 let commands = format!("read_json {file}; {PLAIN_MEMORIES}{rare}write_json plainer.json");
                 self.script(&Tool::Yosys.find()?[0], &commands)?.map_err(Error::new)?;
-                self.library("plainer.json")?.elaborate(top)
+                read(self.library("plainer.json")?)
             }
-            elaborated => elaborated,
+            result => result,
         }
     }
 

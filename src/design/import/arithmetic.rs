@@ -1,16 +1,28 @@
 //! Arithmetic on words of wires, least significant bit first. A result is as wide as its operands.
 
 use super::wiring::{ONE, Wire, Wiring, ZERO};
+use crate::dataflow::Operator;
 use crate::gates::Kind;
 
 impl Wiring {
     /// Two-input gates in a balanced tree.
     pub fn tree(&mut self, kind: Kind, wires: &[Wire]) -> Wire {
+        let root = self.branch(kind, wires);
+        let operator = match kind {
+            Kind::And => Operator::All,
+            Kind::Or => Operator::Any,
+            _ => Operator::Parity,
+        };
+        self.note_operation(operator, &[wires], &[root]);
+        root
+    }
+
+    fn branch(&mut self, kind: Kind, wires: &[Wire]) -> Wire {
         if wires.len() <= 2 {
             return self.gate(kind, wires);
         }
         let (low, high) = wires.split_at(wires.len() / 2);
-        let halves = [self.tree(kind, low), self.tree(kind, high)];
+        let halves = [self.branch(kind, low), self.branch(kind, high)];
         self.gate(kind, &halves)
     }
 
@@ -30,7 +42,9 @@ impl Wiring {
 
     pub fn difference(&mut self, a: &[Wire], b: &[Wire]) -> Vec<Wire> {
         let inverse: Vec<Wire> = b.iter().map(|&wire| self.at_level(wire, false)).collect();
-        self.sum(a, &inverse, ONE)
+        let difference = self.sum(a, &inverse, ONE);
+        self.note_operation(Operator::Subtract, &[a, b], &difference);
+        difference
     }
 
     pub fn negated_if(&mut self, is_negated: Wire, word: &[Wire]) -> Vec<Wire> {
@@ -62,7 +76,14 @@ impl Wiring {
         [quotient, remainder]
     }
 
-    pub fn shifted_down(&mut self, word: &[Wire], amount: &[Wire], fill: Wire) -> Vec<Wire> {
+    /// With `signed`, the highest bit fills the gap.
+    pub fn shifted_down(&mut self, word: &[Wire], amount: &[Wire], signed: bool) -> Vec<Wire> {
+        let shifted = self.barrel(word, amount, word.last().copied().filter(|_| signed).unwrap_or(ZERO));
+        self.note_operation(Operator::ShiftDown { signed }, &[word, amount], &shifted);
+        shifted
+    }
+
+    fn barrel(&mut self, word: &[Wire], amount: &[Wire], fill: Wire) -> Vec<Wire> {
         let stages = (usize::BITS - word.len().saturating_sub(1).leading_zeros()) as usize;
         let (near, far) = amount.split_at(stages.min(amount.len()));
         let mut word = word.to_vec();
@@ -77,7 +98,9 @@ impl Wiring {
 
     pub fn shifted_up(&mut self, word: &[Wire], amount: &[Wire]) -> Vec<Wire> {
         let mirrored: Vec<Wire> = word.iter().rev().copied().collect();
-        self.shifted_down(&mirrored, amount, ZERO).into_iter().rev().collect()
+        let shifted: Vec<Wire> = self.barrel(&mirrored, amount, ZERO).into_iter().rev().collect();
+        self.note_operation(Operator::ShiftUp, &[word, amount], &shifted);
+        shifted
     }
 
     /// Whether an unsigned word is less than a number.
@@ -85,13 +108,12 @@ impl Wiring {
         if word.len() < 128 && limit >> word.len() != 0 {
             return ONE;
         }
-        word.iter().enumerate().fold(ZERO, |is_below, (place, &wire)| {
+        let limit: Vec<Wire> = (0..word.len()).map(|place| (place < 128 && limit >> place & 1 == 1).into()).collect();
+        let is_below = word.iter().zip(&limit).fold(ZERO, |is_below, (&wire, &digit)| {
             let is_clear = self.at_level(wire, false);
-            if place < 128 && limit >> place & 1 == 1 {
-                self.or(is_clear, is_below)
-            } else {
-                self.and(is_clear, is_below)
-            }
-        })
+            if digit == ONE { self.or(is_clear, is_below) } else { self.and(is_clear, is_below) }
+        });
+        self.note_operation(Operator::Less { signed: false }, &[word, &limit], &[is_below]);
+        is_below
     }
 }

@@ -5,6 +5,8 @@ use std::fmt;
 use rustc_hash::FxHashMap;
 
 use super::marks::PortMarks;
+use crate::dataflow::Attributes;
+pub use crate::dataflow::IndexRange;
 use crate::error::{Result, refuse};
 use crate::gates::{Netlist, Origin, Schematic};
 
@@ -31,14 +33,8 @@ pub struct Instance {
     pub module: String,
     /// Its contents are not known. Its pins are ports of the circuit, named `instance.pin`.
     pub is_black_box: bool,
-}
-
-/// How a port's declaration numbers its bits.
-#[derive(Debug, Clone, Copy, Default)]
-pub struct IndexRange {
-    pub lowest: i64,
-    /// The lowest index is on the left, and so is the most significant bit.
-    pub ascending: bool,
+    /// Those of a black box.
+    pub parameters: Attributes,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, serde::Serialize)]
@@ -89,13 +85,6 @@ impl Elaborated {
 impl Defect {
     pub fn new(kind: DefectKind, signal: String) -> Self {
         Self { kind, signal, source: String::new() }
-    }
-}
-
-impl IndexRange {
-    /// The index of the bit that is `place` above the least significant.
-    pub fn index(self, place: usize, width: usize) -> i64 {
-        self.lowest.saturating_add(if self.ascending { width - 1 - place } else { place } as i64)
     }
 }
 

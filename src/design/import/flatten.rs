@@ -7,17 +7,19 @@ use super::elaborated::Instance;
 use super::hierarchy::{Bit, Cell, Library, Module, Named, is_lut, source_in};
 use super::pins::{Placed, digits};
 use super::wiring::{Driver, Signal, Wire, Wiring, below, check_size};
-use super::{cells, memory};
+use super::word_level::WordLevel;
+use super::{cells, memory, notes};
+use crate::dataflow::Direction;
 use crate::error::{Result, refuse, shown};
 use crate::gates::Origin;
 
 const DEEPEST_NESTING: usize = 64;
 
 impl Library {
-    pub(super) fn wiring(&self, top: Option<&str>) -> Result<Wiring> {
+    pub(super) fn wiring(&self, top: Option<&str>, word_level: Option<WordLevel>) -> Result<Wiring> {
         let (name, module) = self.top(top)?;
         check_size(self.flat_size(module, 0, &mut FxHashMap::default())?)?;
-        let (mut wiring, mut scope) = (Wiring::new(name), Scope::default());
+        let (mut wiring, mut scope) = (Wiring { word_level, ..Wiring::new(name) }, Scope::default());
         let mut driven = Vec::new();
         for (name, port) in module.ports.iter().filter(|(_, port)| !port.bits.is_empty()) {
             let signal = scope.signal(&mut wiring, "", name, port);
@@ -29,6 +31,7 @@ impl Library {
             }
         }
         self.flatten(module, "", scope, &mut wiring)?;
+        wiring.note_owner("", String::new);
         let pins_of_boxes = std::mem::take(&mut wiring.outputs);
         for (is_output, port) in driven {
             if is_output { wiring.add_output(port) } else { wiring.add_inout(port) }
@@ -69,12 +72,14 @@ impl Library {
             }
             let signal = Signal { is_port: module.ports.contains_key(name), ..scope.signal(wiring, path, name, named) };
             wiring.initial.extend(signal.wires.iter().zip(initial).filter_map(|(&wire, value)| Some((wire, value?))));
+            wiring.note_attributes(|| below(path, name), &named.attributes);
             wiring.signals.extend((named.hide_name == 0).then_some(signal));
         }
         let mut memory_parts = Vec::new();
         for (name, cell) in &module.cells {
             let pins = cell.connections.iter().map(|(pin, bits)| (pin.as_str(), scope.wires(wiring, bits))).collect();
             let placed = Placed { cell, pins };
+            wiring.note_owner(path, || source_in(&cell.attributes));
             let origin = || Origin { name: below(path, name), source: source_in(&cell.attributes) };
             match self.modules.get(&cell.kind).filter(|_| !is_lut(&cell.kind)) {
                 Some(child) if !child.is_box() => self.add_instance(child, &placed, origin(), wiring)?,
@@ -110,26 +115,35 @@ impl Library {
             }
         }
         let path = origin.name.clone();
-        wiring.instances.push(Instance { origin, module: module_name(child, placed.cell), is_black_box: false });
+        let module = module_name(child, placed.cell);
+        wiring.instances.push(Instance { origin, module, is_black_box: false, parameters: Vec::new() });
         self.flatten(child, &path, inner, wiring)
     }
 }
 
 /// What it reads becomes an output of the design, and what it drives an input.
 fn add_black_box(child: &Module, placed: &Placed, origin: Origin, wiring: &mut Wiring) -> Result<()> {
+    let mut pins = Vec::new();
     for (pin, wires) in placed.pins.iter().filter(|(_, wires)| !wires.is_empty()) {
         let signal = Signal { name: below(&origin.name, pin), wires: wires.clone(), ..Signal::default() };
-        match port_of(child, placed.cell, pin)?.direction.as_str() {
-            "input" => wiring.outputs.push(signal),
-            "output" => {
+        let direction = port_of(child, placed.cell, pin)?.direction();
+        pins.push((pin.to_string(), direction, wires.clone()));
+        match direction {
+            Direction::Input => wiring.outputs.push(signal),
+            Direction::Output => {
                 wires.iter().for_each(|&wire| wiring.drive(wire, Driver::Input));
                 wiring.inputs.push(signal);
             }
             // A pad cell's pin goes straight to an `inout` port, which nothing else drives.
-            _ => {}
+            Direction::Inout => {}
         }
     }
-    wiring.instances.push(Instance { origin, module: module_name(child, placed.cell), is_black_box: true });
+    wiring.note(|notes| notes.black_box_pins.push(pins));
+    // Yosys either leaves the values on the cell, or makes a module for them.
+    let is_derived = placed.cell.kind.starts_with("$paramod");
+    let parameters =
+        notes::literals(if is_derived { &child.parameter_default_values } else { &placed.cell.parameters });
+    wiring.instances.push(Instance { origin, module: module_name(child, placed.cell), is_black_box: true, parameters });
     Ok(())
 }
 

@@ -11,6 +11,7 @@ use serde_json::Value;
 
 use super::elaborated::IndexRange;
 use super::wiring::{self, Wire};
+use crate::dataflow::Direction;
 use crate::error::{Error, Result, refuse, shown, suggestion};
 
 #[derive(Default, Deserialize)]
@@ -26,6 +27,8 @@ pub struct Module {
     pub cells: IndexMap<String, Cell>,
     pub netnames: IndexMap<String, Named>,
     pub memories: IndexMap<String, DeclaredMemory>,
+    /// The values with which it was elaborated.
+    pub parameter_default_values: BTreeMap<String, Value>,
 }
 
 #[derive(Default, Clone, Deserialize)]
@@ -45,6 +48,7 @@ pub struct Named {
     pub bits: Vec<Bit>,
     pub offset: i64,
     pub upto: u8,
+    pub signed: u8,
     pub hide_name: u8,
     pub attributes: BTreeMap<String, Value>,
 }
@@ -101,6 +105,14 @@ impl Library {
 }
 
 impl Named {
+    pub fn direction(&self) -> Direction {
+        match self.direction.as_str() {
+            "input" => Direction::Input,
+            "output" => Direction::Output,
+            _ => Direction::Inout,
+        }
+    }
+
     pub fn range(&self) -> IndexRange {
         IndexRange { lowest: self.offset, ascending: self.upto != 0 }
     }

@@ -26,6 +26,8 @@ pub fn add_all(wiring: &mut Wiring, module: &Module, path: &str, mut parts: Vec<
     for (name, parts) in groups {
         let Some(declared) = module.memories.get(name) else { return Err(parts[0].cell.unknown()) };
         let origin = Origin { name: below(path, name), source: source_in(&declared.attributes) };
+        wiring.note_owner(path, || origin.source.clone());
+        wiring.note_attributes(|| origin.name.clone(), &declared.attributes);
         add(wiring, declared, origin, &parts)?;
     }
     Ok(())

@@ -7,12 +7,15 @@ mod aiger;
 mod arithmetic;
 mod blif;
 mod cells;
+mod dataflow;
+mod definite;
 mod elaborated;
 mod flatten;
 mod hierarchy;
 mod marks;
 mod memory;
 mod naming;
+mod notes;
 mod operators;
 mod pads;
 mod pins;
@@ -22,9 +25,11 @@ mod single_clock;
 mod storage;
 mod trim;
 mod wiring;
+mod word_level;
 
 use std::path::Path;
 
+pub use self::dataflow::Definite;
 pub use self::elaborated::{Defect, DefectKind, Elaborated, IndexRange, Instance, UNKNOWNS};
 pub use self::hierarchy::{Bit, Cell, DeclaredMemory, Library, Module, Named, source_in};
 pub use self::marks::PortMarks;
@@ -32,7 +37,7 @@ pub use self::pads::{DRIVEN_VALUE, ENABLE};
 pub use self::pins::UNKNOWN_YOSYS_CELL;
 pub use self::single_clock::Imported;
 pub(super) use self::wiring::{FLOATING, ONE, UNKNOWN, ZERO};
-use crate::error::Result;
+use crate::error::{Result, refuse};
 use crate::files::{read_bytes, read_text};
 
 const LARGEST_FILE_MIB: u64 = 256;
@@ -68,7 +73,23 @@ impl Format {
 
 impl Library {
     pub fn elaborate(&self, top: Option<&str>) -> Result<Elaborated> {
-        Ok(Elaborated { port_marks: PortMarks::of(self.top(top)?.1), ..self.wiring(top)?.resolve()? })
+        Ok(Elaborated { port_marks: PortMarks::of(self.top(top)?.1), ..self.wiring(top, None)?.resolve()? })
+    }
+
+    /// With an instance in the top as a black box. The library is left as it was.
+    pub fn elaborate_without(&mut self, top: &str, instance: &str) -> Result<Elaborated> {
+        const EMPTY: &str = "(black box)";
+        let retype = |library: &mut Self, kind: String| {
+            let cell = library.modules.get_mut(top).and_then(|top| top.cells.get_mut(instance));
+            cell.map(|cell| std::mem::replace(&mut cell.kind, kind))
+        };
+        let kind = retype(self, EMPTY.into()).filter(|kind| self.modules.contains_key(kind));
+        let Some(kind) = kind else { refuse!("{top} has no instance `{instance}`") };
+        let (ports, attributes) = (self.modules[&kind].ports.clone(), [("blackbox".into(), 1.into())].into());
+        self.modules.insert(EMPTY.into(), Module { ports, attributes, ..Module::default() });
+        let elaborated = self.elaborate(Some(top));
+        retype(self, kind);
+        elaborated
     }
 
     pub fn read(path: &Path) -> Result<Self> {

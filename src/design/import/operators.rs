@@ -4,6 +4,7 @@
 
 use super::pins::Placed;
 use super::wiring::{Driver, FLOATING, ONE, UNKNOWN, Wire, Wiring, ZERO, check_size};
+use crate::dataflow::Operator;
 use crate::error::Result;
 use crate::gates::Kind;
 
@@ -42,7 +43,11 @@ fn operands(placed: &Placed, width: usize) -> [Vec<Wire>; 2] {
 fn selection(wiring: &mut Wiring, placed: &Placed) -> Option<Vec<Wire>> {
     let (width, selects) = (placed.word("Y").len(), placed.word("S"));
     let bit: fn(&mut Wiring, &Placed, usize) -> Wire = match placed.cell.kind.as_str() {
-        "$mux" => |wiring, placed, place| wiring.mux(placed.pin("S"), placed.bit("B", place), placed.bit("A", place)),
+        "$mux" => |wiring, placed, place| {
+            let [one, zero] = ["B", "A"].map(|pin| placed.bit(pin, place));
+            wiring.note(|notes| notes.choices.push((placed.bit("Y", place), vec![one, zero])));
+            wiring.mux(placed.pin("S"), one, zero)
+        },
         "$bwmux" => {
             |wiring, placed, place| wiring.mux(placed.bit("S", place), placed.bit("B", place), placed.bit("A", place))
         }
@@ -54,7 +59,14 @@ fn selection(wiring: &mut Wiring, placed: &Placed) -> Option<Vec<Wire>> {
                 let arm = |(arm, &select)| wiring.and(select, placed.bit("B", arm * width + place));
                 let arms: Vec<Wire> = selects.iter().enumerate().map(arm).collect();
                 let chosen = wiring.gate(Kind::Or, &arms);
-                wiring.mux(any, chosen, placed.bit("A", place))
+                let result = wiring.mux(any, chosen, placed.bit("A", place));
+                wiring.note(|notes| {
+                    let arms = (0..selects.len()).map(|arm| placed.bit("B", arm * width + place));
+                    let values: Vec<Wire> = arms.chain([placed.bit("A", place)]).collect();
+                    notes.one_of.insert(result, [selects, &values].concat());
+                    notes.choices.push((placed.bit("Y", place), values));
+                });
+                result
             };
             return Some((0..width).map(bit).collect());
         }
@@ -92,32 +104,45 @@ fn logic(wiring: &mut Wiring, placed: &Placed) -> Option<Vec<Wire>> {
         "$eq" | "$eqx" | "$ne" | "$nex" => {
             let [a, b] = operands(placed, a.len().max(b.len()));
             let differences: Vec<Wire> = a.iter().zip(b).map(|(&a, b)| wiring.gate(Kind::Xor, &[a, b])).collect();
-            vec![wiring.tree(Kind::Or, &differences)]
+            let (differs, is_unequal) = (wiring.tree(Kind::Or, &differences), kind.starts_with("$ne"));
+            let result = wiring.at_level(differs, is_unequal);
+            wiring.note_operation(if is_unequal { Operator::Unequal } else { Operator::Equal }, &[&a, &b], &[result]);
+            vec![result]
         }
         _ => return None,
     };
-    let is_inverted = ["$not", "$xnor", "$reduce_xnor", "$logic_not", "$eq", "$eqx"].contains(&kind);
+    let is_inverted = ["$not", "$xnor", "$reduce_xnor", "$logic_not"].contains(&kind);
     Some(plain.into_iter().map(|wire| wiring.at_level(wire, !is_inverted)).collect())
 }
 
 fn arithmetic(wiring: &mut Wiring, placed: &Placed, widest: usize) -> Option<Vec<Wire>> {
     let kind = placed.cell.kind.as_str();
     let [a, b] = operands(placed, placed.word("Y").len());
+    let signed = is_signed(placed);
     Some(match kind {
-        "$add" => wiring.sum(&a, &b, ZERO),
+        "$add" => {
+            let sum = wiring.sum(&a, &b, ZERO);
+            wiring.note_operation(Operator::Add, &[&a, &b], &sum);
+            sum
+        }
         "$sub" => wiring.difference(&a, &b),
         "$neg" => wiring.difference(&vec![ZERO; a.len()], &a),
-        "$mul" => wiring.product(&a, &b),
+        "$mul" => {
+            let product = wiring.product(&a, &b);
+            wiring.note_operation(Operator::Multiply { signed }, &[&a, &b], &product);
+            product
+        }
         "$lt" | "$le" | "$gt" | "$ge" => {
             // One more bit, so that the difference cannot overflow and its sign is the answer.
             let [a, b] = operands(placed, widest + 1);
-            let difference =
-                if matches!(kind, "$lt" | "$ge") { wiring.difference(&a, &b) } else { wiring.difference(&b, &a) };
-            vec![wiring.at_level(difference[widest], matches!(kind, "$lt" | "$gt"))]
+            let [left, right] = if matches!(kind, "$lt" | "$ge") { [a, b] } else { [b, a] };
+            let is_less = wiring.difference(&left, &right)[widest];
+            wiring.note_operation(Operator::Less { signed }, &[&left[..widest], &right[..widest]], &[is_less]);
+            vec![wiring.at_level(is_less, matches!(kind, "$lt" | "$gt"))]
         }
         "$div" | "$mod" if widest > 0 => {
             let [a, b] = operands(placed, widest);
-            let [a_sign, b_sign] = [&a, &b].map(|word| if is_signed(placed) { word[widest - 1] } else { ZERO });
+            let [a_sign, b_sign] = [&a, &b].map(|word| if signed { word[widest - 1] } else { ZERO });
             let (dividend, divisor) = (wiring.negated_if(a_sign, &a), wiring.negated_if(b_sign, &b));
             let [quotient, remainder] = wiring.divided(&dividend, &divisor);
             let signs_differ = wiring.gate(Kind::Xor, &[a_sign, b_sign]);
@@ -126,6 +151,8 @@ fn arithmetic(wiring: &mut Wiring, placed: &Placed, widest: usize) -> Option<Vec
             } else {
                 wiring.negated_if(a_sign, &remainder)
             };
+            let operator = if kind == "$div" { Operator::Quotient { signed } } else { Operator::Remainder { signed } };
+            wiring.note_operation(operator, &[&a, &b], &result);
             let is_defined = wiring.tree(Kind::Or, &b);
             wiring.choose(is_defined, &result, &vec![UNKNOWN; widest])
         }
@@ -139,7 +166,7 @@ fn shift(wiring: &mut Wiring, placed: &Placed) -> Option<Vec<Wire>> {
     let word = resized(a, width, is_signed && kind != "$shiftx");
     let sign = amount.last().copied().filter(|_| placed.cell.is_set("B_SIGNED"));
     let either_way = |wiring: &mut Wiring, word: &[Wire]| {
-        let down = wiring.shifted_down(word, amount, ZERO);
+        let down = wiring.shifted_down(word, amount, false);
         let Some(sign) = sign else { return down };
         let back = wiring.negated_if(ONE, amount);
         let up = wiring.shifted_up(word, &back);
@@ -147,12 +174,14 @@ fn shift(wiring: &mut Wiring, placed: &Placed) -> Option<Vec<Wire>> {
     };
     Some(match kind {
         "$shl" | "$sshl" => wiring.shifted_up(&word, amount),
-        "$shr" => wiring.shifted_down(&word, amount, ZERO),
-        "$sshr" => wiring.shifted_down(&word, amount, word.last().copied().filter(|_| is_signed).unwrap_or(ZERO)),
+        "$shr" => wiring.shifted_down(&word, amount, false),
+        "$sshr" => wiring.shifted_down(&word, amount, is_signed),
         "$shift" => either_way(wiring, &word),
         "$shiftx" => {
             let (bits, inside) =
                 (either_way(wiring, &word), either_way(wiring, &resized(&vec![ONE; a.len()], width, false)));
+            let outputs = placed.word("Y").iter().zip(&bits);
+            wiring.note(|notes| notes.choices.extend(outputs.map(|(&output, &bit)| (output, vec![bit, UNKNOWN]))));
             bits.into_iter().zip(inside).map(|(bit, inside)| wiring.mux(inside, bit, UNKNOWN)).collect()
         }
         _ => return None,

@@ -21,6 +21,9 @@ impl Wiring {
             let [enable, value] =
                 if is_unused { [ZERO; 2] } else { self.drive_of(source, &mut 0).unwrap_or([ONE, source]) };
             let level = self.mux(enable, value, input);
+            if ![value, input].contains(&level) {
+                self.note(|notes| _ = notes.pads.insert(level, input));
+            }
             if wire > FLOATING {
                 self.drive(wire, Driver::Buffer(level));
             }

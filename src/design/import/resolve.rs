@@ -29,14 +29,23 @@ struct Resolver<'a> {
 impl Wiring {
     pub fn resolve(mut self) -> Result<Elaborated> {
         self.gather_ports();
+        self.check_port_names()?;
+        Ok(self.untrimmed().trimmed(&self))
+    }
+
+    pub fn check_port_names(&self) -> Result<()> {
         let mut seen = FxHashSet::default();
         if let Some(port) =
             self.inputs.iter().chain(&self.outputs).find(|port| !seen.insert(&port.name) || port.name == UNKNOWNS)
         {
             refuse!("two ports are named `{}`", shown(&port.name));
         }
+        Ok(())
+    }
+
+    pub fn untrimmed(&mut self) -> Untrimmed {
         loop {
-            let (untrimmed, stored) = Resolver::new(&self).run();
+            let (untrimmed, stored) = Resolver::new(self).run();
             // A latch that is always open is a wire.
             let mut is_final = true;
             for (register, (wire, storage)) in untrimmed.schematic.registers.iter().zip(stored) {
@@ -45,7 +54,7 @@ impl Wiring {
                 }
             }
             if is_final {
-                return Ok(untrimmed.trimmed(&self));
+                return untrimmed;
             }
         }
     }
@@ -55,6 +64,7 @@ impl<'a> Resolver<'a> {
     fn new(wiring: &'a Wiring) -> Self {
         let mut nets = vec![None; wiring.drivers.len()];
         nets[..2].copy_from_slice(&[Some(Net::ZERO), Some(Net::ONE)]);
+        nets[UNKNOWN as usize] = wiring.reads_x_as_zero.then_some(Net::ZERO);
         Self {
             wiring,
             netlist: Netlist::new(&wiring.name),

@@ -21,9 +21,19 @@ pub struct Untrimmed {
 }
 
 impl Untrimmed {
-    pub fn trimmed(mut self, wiring: &Wiring) -> Elaborated {
+    /// For each net, whether an output depends on it.
+    pub fn live(&self) -> Vec<bool> {
         let outputs: Vec<Net> = self.schematic.logic.outputs.iter().flat_map(|bus| bus.bits.clone()).collect();
-        let live = self.schematic.influences_on(&outputs);
+        self.schematic.influences_on(&outputs)
+    }
+
+    pub fn has_live_defects(&self) -> bool {
+        let live = self.live();
+        self.defects.iter().any(|(net, _)| live[net.index()])
+    }
+
+    pub fn trimmed(mut self, wiring: &Wiring) -> Elaborated {
+        let live = self.live();
         let mut seen = FxHashSet::default();
         let found = self.defects.into_iter().filter(|(net, _)| live[net.index()]).map(|(_, defect)| defect);
         let mut defects: Vec<Defect> = found.filter(|defect| seen.insert(defect.to_string())).collect();

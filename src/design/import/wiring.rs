@@ -3,11 +3,11 @@
 use indexmap::IndexMap;
 
 use super::elaborated::{IndexRange, Instance};
+pub use super::word_level::Wire;
+use super::word_level::WordLevel;
 use crate::error::{Result, refuse};
 use crate::gates::{Bus, Kind, MOST_GATES, Net, Origin};
 use crate::words::grouped;
-
-pub type Wire = u32;
 
 pub const ZERO: Wire = 0;
 pub const ONE: Wire = 1;
@@ -80,6 +80,9 @@ pub struct Wiring {
     pub instances: Vec<Instance>,
     /// Wires that are also tied to a constant, in a file that does not keep the two apart.
     pub drives_a_constant: bool,
+    pub reads_x_as_zero: bool,
+    /// None unless it was asked for.
+    pub word_level: Option<WordLevel>,
 }
 
 impl Storage {
