@@ -24,6 +24,8 @@ mod error;
 mod faults;
 mod files;
 mod gates;
+mod harden;
+mod keywords;
 mod model;
 mod plan;
 mod prove;

@@ -9,6 +9,7 @@ mod design;
 mod document;
 mod faults;
 mod generate;
+mod harden;
 mod limits;
 mod plan;
 mod reliability;
@@ -75,6 +76,9 @@ enum Command {
     /// reloaded or reset. `votersmith harden` votes the state too.
     #[command(after_help = "Example:\n  votersmith wrap counter.v --top counter --out counter_voted.v")]
     Wrap(wrap::Args),
+    /// Triplicate your design, with voters wherever state feeds back, and prove that its upsets heal
+    #[command(after_help = "Example:\n  votersmith harden uart.v --top uart --out uart_tmr.v --target ice40")]
+    Harden(harden::Args),
     /// Name the replicas in your design that synthesis merges
     #[command(after_help = "Example:\n  votersmith audit top.v lane.v --top top --target ice40")]
     Audit(audit::Args),
@@ -143,6 +147,7 @@ fn run(command: Command, console: &Console) -> Result<Status> {
         Command::Faults(args) => faults::run(&args, console),
         Command::Synth(args) => synth::run(&args, console),
         Command::Wrap(args) => wrap::run(&args, console),
+        Command::Harden(args) => harden::run(&args, console),
         Command::Reliability(args) => reliability::run(&args, console),
         Command::Plan(args) => plan::run(&args, console),
         Command::Report(args) => document::run(&args, console),

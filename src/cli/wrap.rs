@@ -7,6 +7,7 @@ use serde_json::json;
 use super::sources::Files;
 use super::voters::refuse_overwriting;
 use super::{Console, Status};
+use crate::emit::command_line;
 use crate::error::Result;
 use crate::files::write_file;
 use crate::report::Page;
@@ -39,7 +40,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Status> {
     refuse_overwriting(&inputs.iter().collect::<Vec<_>>(), &[("--out", &args.out)])?;
     let sharing =
         Sharing { clock_port: args.clock_port.clone(), reset_port: args.reset_port.clone(), own_reset: args.own_reset };
-    let wrapper = wrap(&sources, &args.options, &sharing, command())?;
+    let wrapper = wrap(&sources, &args.options, &sharing, command_line(std::env::args_os().skip(1)))?;
     args.out.iter().try_for_each(|path| write_file(path, &wrapper.text))?;
     let json = json!({
         "name": wrapper.name,
@@ -74,18 +75,4 @@ fn summary(wrapper: &Wrapper) -> String {
         text += &format!("  {direction:6}  {label:longest$}  {}\n", port.purpose);
     }
     notes.iter().fold(text, |text, note| format!("{text}Note: {note}\n"))
-}
-
-/// This command as a shell would take it, on one line of ASCII.
-fn command() -> String {
-    let quoted = |word: std::ffi::OsString| {
-        let word: String = word
-            .to_string_lossy()
-            .chars()
-            .map(|letter| if letter == ' ' || letter.is_ascii_graphic() { letter } else { '?' })
-            .collect();
-        let is_plain = word.chars().all(|letter| letter.is_ascii_alphanumeric() || "-_=.,/".contains(letter));
-        if is_plain { format!(" {word}") } else { format!(" '{}'", word.replace('\'', "'\\''")) }
-    };
-    std::env::args_os().skip(1).map(quoted).fold("votersmith".into(), |command, word| command + &word)
 }

@@ -94,6 +94,14 @@ impl Dataflow {
         self.gate(Gate::Not, &[is_outside], owner)
     }
 
+    /// It gives 0 at an address that holds no word, where Verilog would give `x`.
+    pub fn read(&mut self, memory: usize, address: &[Bit], owner: usize) -> Vec<Bit> {
+        let width = self.variables[self.memories[memory].variable].width;
+        let word = self.operate(Operator::Read(memory), &[address], width, owner);
+        let is_word = self.is_word(memory, address, owner);
+        self.choose(is_word, &word, &vec![Bit::ZERO; width], owner)
+    }
+
     /// A copy of the multiplexers before `root` in which each value that they choose from is put through `leaf`.
     /// A multiplexer is a value itself if `leaf` takes it.
     pub fn with_leaves(&mut self, root: Bit, leaf: &impl Fn(Bit, bool) -> Option<Bit>) -> Bit {

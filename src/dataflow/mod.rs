@@ -40,6 +40,8 @@ pub enum Gate {
     And,
     Or,
     Xor,
+    /// Of three.
+    Majority,
     /// Select, value when 1, value when 0.
     Mux,
     /// Selects, then as many arms, then the value when none is selected. Arms that are selected together are ORed.
@@ -188,6 +190,17 @@ impl Dataflow {
             Node::Gate(_, _, owner) => Some(&self.owners[owner].instance),
             Node::Result(operation, _) => Some(&self.owners[self.operations[operation].owner].instance),
         }
+    }
+
+    /// What the source calls a bit.
+    pub fn name_of(&self, bit: Bit) -> String {
+        let inputs = self.ports.iter().map(|port| (&port.name, &port.read, port.range));
+        let signals = self.signals.iter().map(|(name, bits)| (name, bits, IndexRange::default()));
+        let named = inputs.chain(signals).find_map(|(name, bits, range)| {
+            let index = range.index(bits.iter().position(|&other| other == bit)?, bits.len());
+            Some(if bits.len() == 1 { name.clone() } else { format!("{name}[{index}]") })
+        });
+        named.unwrap_or_else(|| "an unnamed signal".into())
     }
 
     /// The memory of whose read this is a result.

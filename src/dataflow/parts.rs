@@ -87,6 +87,7 @@ pub struct Port {
     pub driven: Vec<Bit>,
     /// When it does so, bit for bit; empty if it always does.
     pub enables: Vec<Bit>,
+    pub attributes: Attributes,
 }
 
 #[derive(Debug, Clone)]
@@ -141,6 +142,12 @@ impl Write {
 }
 
 impl Port {
+    /// With no bits yet.
+    pub fn new(name: impl Into<String>, direction: Direction) -> Self {
+        let (range, read, driven, enables, attributes) = Default::default();
+        Self { name: name.into(), direction, range, is_signed: false, read, driven, enables, attributes }
+    }
+
     pub fn width(&self) -> usize {
         self.read.len().max(self.driven.len())
     }

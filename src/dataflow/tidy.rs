@@ -15,6 +15,7 @@ impl Dataflow {
         for bit in self.bits() {
             self.drop_unselected_arms(bit);
         }
+        self.skip_names();
         let flops = self.flops.iter_mut().filter_map(|flop| flop.clocked.as_mut()).map(|(clock, _)| clock);
         let writes = self.memories.iter_mut().flat_map(|memory| &mut memory.writes).map(|port| &mut port.clock);
         for clock in flops.chain(writes) {
@@ -83,6 +84,10 @@ impl Dataflow {
         let (selects, values) = pins.split_at(pins.len() / 2);
         let arms = selects.iter().zip(values).filter(|(select, _)| **select != Bit::ZERO);
         let (selects, arms): (Vec<Bit>, Vec<Bit>) = arms.unzip();
+        if selects.is_empty() {
+            let default = values[values.len() - 1];
+            return self.replace(bit, Node::Same(default));
+        }
         if selects.len() == 1 {
             *gate = Gate::Mux;
         }

@@ -37,6 +37,8 @@ templates! {
     VHDL_KEEP = "keep.vhd";
     VERILOG_WRAPPER = "wrapper.v";
     VHDL_WRAPPER = "wrapper.vhd";
+    HARDENED = "hardened.v";
+    HARDENED_COMPONENT = "hardened.vhd";
     TIMING_HARNESS = "timing.v";
     VERILOG_REFERENCE = "reference.v";
     ASSERTIONS = "assertions.sv";

@@ -9,6 +9,7 @@ pub mod curves;
 pub mod doctor;
 pub mod faults;
 pub mod fit;
+pub mod harden;
 pub mod html;
 pub mod junit;
 pub mod plan;

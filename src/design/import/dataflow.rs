@@ -21,8 +21,8 @@ pub struct Definite {
     pub dataflow: Dataflow,
     /// With them, and made the way that every other circuit is. This is what a proof compares against.
     pub gates: Elaborated,
-    /// The registers of `gates` that never change, by name.
-    pub constants: FxHashMap<String, bool>,
+    /// For each register of `gates`, the bit of `dataflow` that stands for it: a constant if it never changes.
+    pub registers: Vec<Bit>,
 }
 
 struct Lifter<'a> {
@@ -41,13 +41,15 @@ impl Library {
         wiring.gather_ports();
         wiring.check_port_names()?;
         let settled = wiring.settle_unknowns(&notes.choices);
-        let mut constant_nets = FxHashMap::default();
-        let mut constants = FxHashMap::default();
-        for (register, value) in settled.schematic.registers.iter().zip(constant_registers(&settled.schematic)) {
-            constant_nets.extend(value.map(|value| (register.q, value)));
-            constants.extend(value.map(|value| (register.to_string(), value)));
-        }
-        let values: Vec<Option<bool>> = settled.nets.iter().map(|net| constant_nets.get(&(*net)?).copied()).collect();
+        let stored = settled.schematic.registers.iter().map(|register| register.q);
+        let constants: FxHashMap<Net, Option<bool>> = stored.zip(constant_registers(&settled.schematic)).collect();
+        let values: Vec<Option<bool>> = settled.nets.iter().map(|net| *constants.get(&(*net)?)?).collect();
+        let is_stored = |wire: &usize| matches!(wiring.drivers[*wire], Driver::Stored(_));
+        let bit = |wire: usize| Some((settled.nets[wire]?, values[wire].map_or(Bit::at(wire), Bit::constant)));
+        let by_net: FxHashMap<Net, Bit> = (0..values.len()).filter(is_stored).filter_map(bit).collect();
+        let is_live = settled.live();
+        let kept = settled.schematic.registers.iter().filter(|register| is_live[register.q.index()]);
+        let registers = kept.map(|register| by_net[&register.q]).collect();
         let gates = settled.trimmed(&wiring);
         gates.sound_schematic()?;
         for (driver, value) in wiring.drivers.iter_mut().zip(values) {
@@ -56,12 +58,16 @@ impl Library {
             }
         }
         let rest = wiring.untrimmed();
-        let live = rest.live();
+        let mut live = rest.live();
+        // The gates have the other edge in the place of an inverter before a clock.
+        for (net, kind, pins) in rest.schematic.logic.gates() {
+            live[net.index()] |= matches!(kind, Kind::Not | Kind::Lut(1)) && pins.len() == 1 && live[pins[0].index()];
+        }
         let nets = rest.nets.iter().map(|net| net.filter(|net| live[net.index()] || *net == Net::ONE)).collect();
         let parameters = literals(&self.top(top)?.1.parameter_default_values);
         let mut design = Dataflow::default();
         (design.name, design.ports, design.parameters) = (wiring.name.clone(), ports, parameters);
-        Ok(Definite { dataflow: Lifter { wiring: &wiring, notes, nets, design }.run(), gates, constants })
+        Ok(Definite { dataflow: Lifter { wiring: &wiring, notes, nets, design }.run(), gates, registers })
     }
 }
 
@@ -78,13 +84,12 @@ fn ports(top: &Module, wiring: &Wiring) -> Vec<Port> {
     for (name, declared) in top.ports.iter().filter(|(_, port)| !port.bits.is_empty()) {
         let mut output = |ending: &str| outputs.remove(&format!("{name}{ending}"));
         ports.push(Port {
-            name: name.clone(),
-            direction: declared.direction(),
             range: declared.range(),
             is_signed: declared.signed != 0,
             read: inputs.remove(name).unwrap_or_default(),
             driven: output("").or_else(|| output(DRIVEN_VALUE)).unwrap_or_default(),
             enables: output(ENABLE).unwrap_or_default(),
+            ..Port::new(name, declared.direction())
         });
     }
     ports
@@ -252,8 +257,7 @@ impl Lifter<'_> {
             let pin = |(name, direction, wires): &(String, Direction, Vec<Wire>)| {
                 let [read, driven] = [true, false]
                     .map(|is_read| if is_read == (*direction == Direction::Output) { bits(wires) } else { Vec::new() });
-                let (range, enables) = Default::default();
-                Port { name: name.clone(), direction: *direction, range, is_signed: false, read, driven, enables }
+                Port { read, driven, ..Port::new(name, *direction) }
             };
             self.design.black_boxes.push(BlackBox {
                 name: instance.origin.name.clone(),

@@ -103,7 +103,7 @@ fn logic(wiring: &mut Wiring, placed: &Placed) -> Option<Vec<Wire>> {
         }
         "$eq" | "$eqx" | "$ne" | "$nex" => {
             let [a, b] = operands(placed, a.len().max(b.len()));
-            let differences: Vec<Wire> = a.iter().zip(b).map(|(&a, b)| wiring.gate(Kind::Xor, &[a, b])).collect();
+            let differences: Vec<Wire> = a.iter().zip(&b).map(|(&a, &b)| wiring.gate(Kind::Xor, &[a, b])).collect();
             let (differs, is_unequal) = (wiring.tree(Kind::Or, &differences), kind.starts_with("$ne"));
             let result = wiring.at_level(differs, is_unequal);
             wiring.note_operation(if is_unequal { Operator::Unequal } else { Operator::Equal }, &[&a, &b], &[result]);

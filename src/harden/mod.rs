@@ -1,0 +1,22 @@
+//! Puts voters into a user's design: three copies, and three voters wherever state feeds back.
+//!
+//! Nothing rests on the inserter's word. The text is read back as a stranger's would be, and proved from there.
+
+mod command;
+mod draft;
+mod job;
+mod options;
+mod place;
+mod points;
+mod proof;
+mod registers;
+mod singles;
+mod text;
+mod triplicate;
+mod verdict;
+
+pub use command::component_path;
+pub use job::{Hardened, harden};
+pub use options::{Flag, Memories, Options, Ports, Voters};
+pub use place::PlacedMemory;
+pub use points::{PointKind, SinglePoint};

@@ -1,0 +1,38 @@
+//! What the inserter believes about the file that it wrote. A wrong hint can only make a proof fail.
+
+use rustc_hash::FxHashMap;
+
+/// A value in the hardened design.
+#[derive(Debug, Clone)]
+pub enum Term {
+    Constant(bool),
+    /// By its name in the first copy, or in the top.
+    Register(String),
+    And(Vec<Term>),
+    Or(Vec<Term>),
+}
+
+#[derive(Default)]
+pub struct Hints {
+    /// The instances that are the three copies.
+    pub copies: Vec<String>,
+    /// For each register of the source, what stands for it; None if nothing depends on it.
+    pub registers: Vec<Option<Term>>,
+    /// For each memory of the source by name, its name in the first copy or in the top.
+    pub memories: FxHashMap<String, String>,
+    /// For each black box of the source by name, its name in the top.
+    pub black_boxes: FxHashMap<String, String>,
+}
+
+impl Hints {
+    /// Which copy holds a register or a memory, if any does.
+    pub fn lane_of(&self, name: &str) -> Option<usize> {
+        let (instance, _) = name.split_once('.')?;
+        self.copies.iter().position(|copy| copy == instance)
+    }
+
+    /// The name of its twin in the first copy.
+    pub fn in_first_copy(&self, name: &str) -> String {
+        self.lane_of(name).map_or(name.into(), |lane| format!("{}{}", self.copies[0], &name[self.copies[lane].len()..]))
+    }
+}
