@@ -84,7 +84,7 @@ impl<'a> Finder<'a> {
         let apart = Copies::none(&self.system).frame(&self.system);
         let (mut seen, mut items) = (FxHashSet::default(), Vec::new());
         for (signal, (range, _)) in signals {
-            let origin = Origin { name: signal.full_name(), source: signal.source.clone() };
+            let origin = self.readable(Origin { name: signal.full_name(), source: signal.source.clone() });
             for (place, &net) in signal.bus.bits.iter().enumerate() {
                 let function = apart.aig.nodes()[self.system.nets[net.index()].lookup(&apart.nodes).node()];
                 let is_logic = matches!(schematic.logic.cell(net), Cell::Gate(..))
@@ -96,6 +96,18 @@ impl<'a> Finder<'a> {
             }
         }
         items
+    }
+
+    /// Yosys calls the result of a function `maj$func$file.v:3$1.$result`.
+    fn readable(&self, origin: Origin) -> Origin {
+        let parts = || {
+            let (function, rest) = origin.name.split_once("$func$")?;
+            let (place, rest) = rest.split_once('$')?;
+            let (call, variable) = rest.split_once('.')?;
+            let source = self.design.workspace.as_ref()?.in_users_terms(place);
+            Some(Origin { name: format!("{function}(call {call}).{}", variable.trim_start_matches('$')), source })
+        };
+        parts().unwrap_or(origin)
     }
 
     /// Splits each set into those of its signals that are equal whenever `copies` are.

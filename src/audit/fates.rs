@@ -19,7 +19,7 @@ pub struct Fates {
     /// At each look, the net of each bit that has a name.
     looks: Vec<FxHashMap<String, Wire>>,
     /// The instances that are still there at the end.
-    kept: Vec<String>,
+    pub kept: Vec<String>,
 }
 
 impl Fates {
@@ -54,16 +54,22 @@ impl Fates {
         parts(class, leaders.into_iter().map(Some))
     }
 
+    /// The bits of one vector are built alike. If a look has them apart, they read separate pins of a kept module.
+    pub fn is_one_vector_on_separate_pins(&self, set: &[Item]) -> bool {
+        !self.kept.is_empty() && set.iter().all(|item| item.origin == set[0].origin && self.is_ever_seen(item))
+    }
+
+    fn is_ever_seen(&self, item: &Item) -> bool {
+        self.looks.iter().any(|look| look.contains_key(&item.to_string()))
+    }
+
     /// Copies that cannot be followed by name, in sets that no kept boundary runs through. Synthesis
     /// builds one function only once there. Memories are left out: those that lose their names are RAM cells.
     pub fn unseen_and_unseparated(&self, class: &[Item]) -> Vec<Vec<Item>> {
-        // The bits of one vector are built alike. If the first look has them apart, they read separate pins of a kept module.
-        let is_one_vector = !self.kept.is_empty() && class.iter().all(|item| item.origin == class[0].origin);
         let is_seen = |item: &Item| match item.part {
             Part::Memory { .. } => true,
-            Part::Logic(_) if is_one_vector => self.looks.iter().any(|look| look.contains_key(&item.to_string())),
             Part::Logic(_) => self.looks.last().is_some_and(|look| look.contains_key(&item.to_string())),
-            Part::FlipFlop | Part::Latch => self.looks.iter().any(|look| look.contains_key(&item.to_string())),
+            Part::FlipFlop | Part::Latch => self.is_ever_seen(item),
         };
         if class.iter().all(is_seen) {
             return Vec::new();

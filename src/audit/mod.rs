@@ -2,7 +2,7 @@
 //!
 //! Copies are registers, latches, memories and named signals that are proved always equal, or always
 //! opposite, and that the source builds apart. Not seen: logic that has no name of its own, unless it
-//! votes on stored copies, and what the tools after Yosys do.
+//! is a vote, and what the tools after Yosys do.
 
 mod copies;
 mod fates;
@@ -37,35 +37,37 @@ pub fn audit(design: &Design, target: Target, allowed: &[Pattern], time_limit: O
     let deadline = Instant::now() + time_limit.unwrap_or(USUAL_TIME_LIMIT);
     let finder = Finder::new(design, deadline)?;
     let classes = finder.classes();
-    let mut merges = Vec::new();
+    let (mut merges, mut dissolved) = (Vec::new(), design.instances.clone());
     if !classes.is_empty() {
         let fates = Fates::new(workspace, target)?;
+        // What kept instances share is the logic before their inputs, and keeping them again would not help.
+        dissolved.retain(|instance| !fates.kept.contains(&instance.origin.name));
         merges.extend(classes.iter().flat_map(|class| fates.merged(class)));
         let unseen = classes.iter().flat_map(|class| fates.unseen_and_unseparated(class));
         let (logic, stored): (Vec<_>, Vec<_>) = unseen.partition(|set| matches!(set[0].part, copies::Part::Logic(_)));
-        merges.extend(finder.same_function(&logic).into_iter().chain(stored));
+        let logic = finder.same_function(&logic).into_iter().filter(|set| !fates.is_one_vector_on_separate_pins(set));
+        merges.extend(logic.chain(stored));
     }
     // A search that was cut short finds too few copies, and so too few merges.
     if Instant::now() >= deadline {
         return Err(Error::limit("the search for copies did not finish in time; raise --timeout".into()));
     }
-    let grouped = |classes: &[Vec<copies::Item>]| sets::grouped(classes, &design.instances);
-    let replicas = grouped(&classes);
+    let replicas = sets::grouped(&classes, &design.instances);
     let is_waived = |merge: &Vec<copies::Item>| {
         merge.iter().filter(|item| !allowed.iter().any(|pattern| pattern.covers(&item.to_string()))).count() < 2
             || is_overlap_within_a_copy(merge, &replicas, design)
     };
     let (waived, merges): (Vec<_>, Vec<_>) = merges.into_iter().partition(is_waived);
-    Ok(Audit { replicas, merged: grouped(&merges), allowed: grouped(&waived) })
+    Ok(Audit { replicas, merged: sets::grouped(&merges, &dissolved), allowed: sets::grouped(&waived, &dissolved) })
 }
 
-/// Inside one of several copies of a module: a register that repeats a part of a wider one, or a sign extension.
+/// Inside one of several copies of a module: a register that repeats a part of one at least twice as wide, or a sign extension.
 fn is_overlap_within_a_copy(merge: &[copies::Item], replicas: &[Set], design: &Design) -> bool {
     let mut instances = replicas.iter().filter(|set| set.kind == Kind::Instance).flat_map(|set| &set.members);
     let registers = &design.schematic.registers;
     let width = |item: &copies::Item| registers.iter().filter(|bit| bit.origin == item.origin).count();
     let is_overlap = || match merge {
-        [first, second] => width(first) != width(second),
+        [first, second] => width(first).min(width(second)) * 2 <= width(first).max(width(second)),
         [first, _, _, _, ..] => {
             let indices = || merge.iter().filter_map(|item| item.index);
             let span = indices().max().zip(indices().min()).map(|(high, low)| high - low + 1);

@@ -8,7 +8,8 @@ use tempfile::TempDir;
 
 use super::Sources;
 use super::copies::{
-    Gathered, SourceCopy, choose_top, compile_order, constrain_ports, merge_libraries, preprocessed, remove_module,
+    Gathered, SourceCopy, choose_top, compile_order, constrain_ports, merge_libraries, preprocessed,
+    refuse_rival_units, remove_module,
 };
 use crate::design::header::{Hdl, Interface, Preprocessor};
 use crate::error::{Error, Result};
@@ -69,6 +70,7 @@ impl Workspace {
         // A library file has modules that nothing uses, and they are no candidates for the top.
         let candidates = if sources.top.is_some() { copies.len() } else { named };
         let (language, mut top) = choose_top(&copies[..candidates], &order, sources.top.as_deref())?;
+        refuse_rival_units(&copies, &top.name)?;
         if language == Hdl::Vhdl && sources.open_width.or(sources.open_channels).is_some() {
             let width = sources.open_width.unwrap_or(1);
             copies.iter_mut().for_each(|copy| constrain_ports(copy, &top, width, sources.open_channels));

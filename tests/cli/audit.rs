@@ -59,6 +59,11 @@ fn copies_are_found_however_they_are_written() {
             "signal u v w",
         ),
         (
+            "reg [2:0] q; reg u, v, w; assign y = {u, v, w}; always @(posedge clk) begin q <= {q, a};
+            u <= q[0] ^ (a & b | c & (a | b)); v <= q[1] ^ (a == b ? a : c); w <= q[2] ^ (a & b | b & c | a & c); end",
+            "signal u.(vote) v.(vote) w.(vote)",
+        ),
+        (
             "reg [5:0] q; always @(posedge clk) q <= {3{a, b}}; assign y = {^q, &q, |q};",
             "register q[1:0] q[3:2] q[5:4]",
         ),
@@ -99,6 +104,10 @@ fn what_a_wrapped_module_repeats_by_accident_does_not_fail() {
     let (status, json) = shell.json("audit m.v w.v --target ice40");
     assert_eq!((status, json["allowed"].as_array().map(Vec::len)), (0, Some(6)), "{json}");
     assert_eq!(shell.json("audit m.v unkept.v --target ice40").0, 1);
+    shell.good("votersmith wrap m.v --registered --out w.v && votersmith audit m.v w.v --target ice40");
+    // A register that shadows most of another is meant as its copy.
+    shell.good("sed -i 's/.1:0. part/[7:0] part/; s/d.3:2./d/' m.v && votersmith wrap m.v --out w.v");
+    assert_eq!(shell.json("audit m.v w.v --target ice40").0, 1);
 }
 
 #[test]

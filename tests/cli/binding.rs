@@ -268,6 +268,13 @@ fn numbered_blame_is_checked_whatever_the_channels_are_called() {
 }
 
 #[test]
+fn a_second_output_of_our_name_is_checked_too() {
+    let voter = "(input [1:0] a, b, c, output [1:0] y, output mismatch_o, mismatch_n);
+        assign y = `MAJ(a, b, c), mismatch_o = `ANY, mismatch_n = a == b;";
+    assert_cases(&[(voter, "", 1, "wrong mismatch_n"), (voter, "--map mismatch_o=mismatch_o", 0, "not checked")]);
+}
+
+#[test]
 fn a_control_is_known_by_its_name_and_held_to_its_polarity() {
     let shell = Shell::new();
     shell.good("votersmith gen --spares 1 --width 1 --out ours.v");

@@ -183,3 +183,33 @@ fn blif_may_leave_out_what_its_specification_allows() {
         &["line 8", "initial value"],
     );
 }
+
+const CELL: &str = "entity cell is port (y : out bit; a, b, c : in bit); end;\n";
+const RIGHT: &str = "architecture right of cell is begin y <= (a and b) or (c and (a or b)); end;\n";
+const WRONG: &str = "architecture wrong of cell is begin y <= a; end;\n";
+
+#[test]
+fn the_last_architecture_counts_and_rival_files_are_refused() {
+    let shell = Shell::new();
+    for (text, status) in [([CELL, WRONG, RIGHT], 0), ([CELL, RIGHT, WRONG], 1)] {
+        shell.write("cell.vhd", text.concat());
+        let (found, json) = shell.json("check --rtl cell.vhd");
+        assert_eq!((found, &json["simulation"]["status"]), (status, &"agrees".into()), "{json}");
+    }
+    shell.write("new.vhd", [CELL, RIGHT].concat());
+    shell.write("old.vhd", [CELL, &WRONG.replace("wrong", "right")].concat());
+    let ran = shell.run("votersmith check --rtl old.vhd new.vhd");
+    assert!(ran.status == 2 && ran.stderr.contains("old.vhd:2 and in another at new.vhd:2"), "{ran:?}");
+    shell.good("cp new.vhd same.vhd && votersmith check --rtl same.vhd new.vhd");
+}
+
+#[test]
+fn verilog_connects_an_entity_by_position_and_an_idle_vendor_library_does_no_harm() {
+    let shell = Shell::new();
+    shell.write(
+        "cell.vhd",
+        ["library UNISIM; use UNISIM.VComponents.all;\n", CELL, RIGHT].concat().replace("cell", "maj"),
+    );
+    shell.write("top.v", "module top (input p, q, r, output y); maj u (y, p, q, r); endmodule");
+    shell.good("votersmith check --rtl top.v cell.vhd");
+}

@@ -29,8 +29,13 @@ pub fn by_name(draft: &mut Draft, spec: &Spec, trials: &Trials) -> Result<()> {
 
     for Candidate { name, orders } in candidates {
         let said = SignalName::new(&name);
-        let is_open = |port: &&Port| port.width == orders[0].width() && draft.linked(&port.name).is_none();
-        let Some(port) = ours.iter().filter(is_open).find(|port| has_name(port, &said)) else { continue };
+        let namesakes = || ours.iter().filter(|port| port.width == orders[0].width() && has_name(port, &said));
+        // A second output of that name is held to the same, unless the user has said which one is meant.
+        let is_inferred = |port: &&Port| {
+            port.role != Role::Vote && draft.links.iter().any(|link| link.ours == port.name && link.is_inferred)
+        };
+        let open = namesakes().find(|port| draft.linked(&port.name).is_none());
+        let Some(port) = open.or(namesakes().find(is_inferred)) else { continue };
         if !draft.is_unused(&orders[0]) {
             continue;
         }
@@ -44,7 +49,7 @@ pub fn by_name(draft: &mut Draft, spec: &Spec, trials: &Trials) -> Result<()> {
             }
             _ => &orders[0],
         };
-        draft.link(&port.name, theirs.clone(), true)?;
+        draft.link_or_repeat(&port.name, theirs.clone())?;
     }
     Ok(())
 }

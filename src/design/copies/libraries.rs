@@ -2,10 +2,25 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::copy::{SourceCopy, span, with_edits};
+use super::copy::{SourceCopy, blanked, span, with_edits};
 use super::units::{Unit, UnitKind, units};
 use crate::design::header::{Hdl, Token};
 use crate::error::{Result, refuse};
+
+const CELL_LIBRARIES: [&str; 12] = [
+    "unisim",
+    "unimacro",
+    "xpm",
+    "altera",
+    "altera_mf",
+    "lpm",
+    "ecp5u",
+    "machxo2",
+    "proasic3",
+    "smartfusion2",
+    "polarfire",
+    "synplify",
+];
 
 /// A library is left alone, for GHDL to find or to miss, if none of the units taken from it was given.
 pub fn merge_libraries(copies: &mut [SourceCopy]) -> Result<()> {
@@ -31,6 +46,7 @@ pub fn merge_libraries(copies: &mut [SourceCopy]) -> Result<()> {
         let is_given = taken.peek().is_none() || taken.any(|(_, unit)| given.contains_key(unit));
         is_given && !["ieee", "std", "work"].contains(&library.as_str())
     });
+    vhdl.iter_mut().for_each(|copy| drop_cell_libraries(copy, &named));
     let Some(first) = named.iter().min() else { return Ok(()) };
     if let Some(twice) = twice {
         refuse!("{twice}. All VHDL libraries are read as one, so rename one of the two, or leave its file out");
@@ -47,6 +63,19 @@ pub fn merge_libraries(copies: &mut [SourceCopy]) -> Result<()> {
         copy.library = library.into();
     }
     Ok(())
+}
+
+/// Vendors' templates name their library of cells whether or not one is used. A cell that is used is then missed by name.
+fn drop_cell_libraries(copy: &mut SourceCopy, given: &FxHashSet<String>) {
+    let is_absent = |name: &Token| CELL_LIBRARIES.iter().any(|library| name.is(library) && !given.contains(*library));
+    let tokens = copy.tokens();
+    let clauses = tokens.split_inclusive(|token| token.is(";")).filter_map(|clause| match clause {
+        [word, name, .., end] if is_absent(name) && !clause.iter().any(|token| token.is(",")) => {
+            (word.is("library") || word.is("use")).then(|| blanked(&copy.text, word.start..span(end).end))
+        }
+        _ => None,
+    });
+    copy.text = with_edits(&copy.text, clauses.collect());
 }
 
 fn in_library_clauses<'a, 'b>(tokens: &'a [Token<'b>]) -> impl Iterator<Item = &'a Token<'b>> {

@@ -4,6 +4,7 @@
 //! Simulators read the same copies, so no mend for a fault of a synthesis tool belongs here.
 
 mod copy;
+mod duplicates;
 mod gather;
 mod libraries;
 mod matching_case;
@@ -13,6 +14,7 @@ mod translate_off;
 mod units;
 
 pub use copy::{Edit, SourceCopy, blanked, with_edits};
+pub use duplicates::refuse_rival_units;
 pub use gather::Gathered;
 pub use libraries::merge_libraries;
 pub use order::compile_order;

@@ -13,17 +13,16 @@ use crate::error::Result;
 const NUMERIC: &str = include_str!("numeric.vhd");
 const PACKAGE: &str = "votersmith_mends.numeric";
 
-/// Writes the texts, and gives the arguments that name them to GHDL.
-pub fn for_synthesis(workspace: &Workspace) -> Result<Vec<String>> {
-    let (scopes, mut arguments) = (scopes(workspace), Vec::new());
+/// Writes the texts, and gives the library and the name of each.
+pub fn for_synthesis(workspace: &Workspace) -> Result<Vec<(&str, String)>> {
+    let (scopes, mut files) = (scopes(workspace), vec![("votersmith_mends", "numeric.vhd".into())]);
     workspace.write("numeric.vhd", NUMERIC)?;
-    arguments.extend(["--work=votersmith_mends".into(), "numeric.vhd".into()]);
     for copy in workspace.compile_order().filter(|copy| copy.language == Hdl::Vhdl) {
         let name = format!("{}.vhdl", copy.name);
         workspace.write(&name, &steered(copy, &scopes))?;
-        arguments.extend([format!("--work={}", copy.library), name]);
+        files.push((copy.library.as_str(), name));
     }
-    Ok(arguments)
+    Ok(files)
 }
 
 fn steered(copy: &SourceCopy, scopes: &[Scope]) -> String {

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use super::ghdl_verilog::regex;
 use super::scopes::{behind, modules, scopes};
 use crate::design::Workspace;
-use crate::design::header::{Hdl, Interface};
+use crate::design::header::{Declaration, Hdl, Interface};
 use crate::error::{Result, refuse};
 
 fn interfaces(workspace: &Workspace, language: Hdl) -> Vec<Interface> {
@@ -67,7 +67,10 @@ pub fn joined(workspace: &Workspace, parts: &[(String, String)]) -> Result<Strin
                 bound.push(cell);
             } else if written.insert(if is_last { entity } else { name }) {
                 verilog += &match (is_last, is_empty) {
-                    (true, _) => regex(r"(?m)^module .*").replace(text, format!("module \\{entity} ")).into_owned(),
+                    (true, _) => {
+                        let text = regex(r"(?m)^module .*").replace(text, format!("module \\{entity} "));
+                        with_ports_as_declared(workspace, entity, &text)
+                    }
                     (_, true) => black_box(text),
                     _ => text.into(),
                 };
@@ -76,6 +79,26 @@ pub fn joined(workspace: &Workspace, parts: &[(String, String)]) -> Result<Strin
         }
     }
     Ok(bound.into_iter().fold(verilog, |verilog, cell| spelt_as(cell, &verilog)))
+}
+
+/// GHDL puts inputs before outputs, and a Verilog instance may connect them by position.
+fn with_ports_as_declared(workspace: &Workspace, entity: &str, module: &str) -> String {
+    let entities = interfaces(workspace, Hdl::Vhdl);
+    let declared = entities.iter().find(|own| own.name.eq_ignore_ascii_case(entity) && own.name != workspace.top.name);
+    let Some(declared) = declared else { return module.into() };
+    let place = |pin: &&str| {
+        let name = pin.split_whitespace().next_back().unwrap_or_default().trim_start_matches('\\').to_lowercase();
+        let is_its_port =
+            |port: &Declaration| format!("{name}_").starts_with(&format!("{}_", port.name.to_lowercase()));
+        let ports = declared.ports.iter().enumerate().filter(|(_, port)| is_its_port(port));
+        ports.max_by_key(|(_, port)| port.name.len()).map(|(place, _)| place)
+    };
+    let sorted = |found: &Captures| {
+        let mut pins: Vec<&str> = found[1].split(",\n   ").collect();
+        pins.sort_by_key(place);
+        format!("\n  ({});", pins.join(",\n   "))
+    };
+    regex(r"\n  \(([^;]*)\);").replace(module, sorted).into_owned()
 }
 
 fn black_box(module: &str) -> String {
