@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use super::limits::seconds;
 use crate::design::Sources;
+use crate::design::header::Hdl;
 use crate::error::Result;
 
 #[derive(clap::Args)]
@@ -52,6 +53,14 @@ impl Reading {
         };
         self.lists.iter().try_for_each(|list| sources.add_list(list))?;
         sources.files.extend_from_slice(files);
+        // One list may serve all tools, whereas a macro on the command line is meant for these files.
+        if !sources.files.is_empty()
+            && sources.files.iter().all(|file| Hdl::of(file) == Some(Hdl::Vhdl))
+            && sources.libraries.is_empty()
+        {
+            sources.includes.truncate(self.includes.len());
+            sources.defines.clear();
+        }
         // The last definition of a macro holds, so those of the command line come last.
         sources.defines.extend_from_slice(&self.defines);
         Ok(sources)

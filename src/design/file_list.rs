@@ -4,7 +4,7 @@
 
 use std::path::{Path, PathBuf};
 
-use regex_lite::Regex;
+use regex_lite::{Captures, Regex};
 
 use super::Sources;
 use crate::error::{Error, Result, refuse, shown};
@@ -19,10 +19,17 @@ const PASSED_OVER_BY_START: &str =
 const PASSED_OVER_WITH_VALUE: &str = "-timescale --timescale -work -l -o -L --default-language --Mdir";
 
 impl Sources {
-    /// Adds what a list names. A top that is already chosen stays.
+    /// Adds what a list names. A top or a parameter that is already chosen stays.
     pub fn add_list(&mut self, path: &Path) -> Result<()> {
-        let before = self.files.len();
-        let mut reader = Reader { sources: self, open: Vec::new(), count: 0, folders: Vec::new(), endings: Vec::new() };
+        let (before, given_parameters) = (self.files.len(), self.parameters.len());
+        let mut reader = Reader {
+            sources: self,
+            given_parameters,
+            open: Vec::new(),
+            count: 0,
+            folders: Vec::new(),
+            endings: Vec::new(),
+        };
         reader.read(path, false)?;
         reader.list_library_folders()?;
         if self.files.len() == before
@@ -41,6 +48,8 @@ struct Reader<'a> {
     /// The lists that are being read, outermost first.
     open: Vec<PathBuf>,
     count: usize,
+    /// How many parameters were set before this list. It does not change them.
+    given_parameters: usize,
     /// From `-y` and `+libext+`.
     folders: Vec<PathBuf>,
     endings: Vec<String>,
@@ -110,7 +119,12 @@ impl Reader<'_> {
             _ if word.starts_with("+libext+") => self.endings.extend(items("+libext+")),
             _ if word.starts_with("-I") => sources.includes.extend(bases.find(&word[2..])),
             _ if word.starts_with("-D") => sources.defines.push(word[2..].into()),
-            _ if word.starts_with("-G") => sources.parameters.push(word[2..].into()),
+            _ if word.starts_with("-G") => {
+                let is_given = |given: &String| given.split('=').next() == word[2..].split('=').next();
+                if !sources.parameters[..self.given_parameters].iter().any(is_given) {
+                    sources.parameters.push(word[2..].into());
+                }
+            }
             _ if is_among(PASSED_OVER_WITH_VALUE) => _ = value()?,
             _ if is_among(PASSED_OVER)
                 || PASSED_OVER_BY_START.split_whitespace().any(|start| word.starts_with(start)) => {}
@@ -145,8 +159,14 @@ impl Reader<'_> {
 /// The words outside comments, each with its line. Double quotes round a word hold it together.
 fn words(text: &str) -> Vec<(usize, String)> {
     let pattern = Regex::new(r#"(?s)/\*.*?\*/|(?://|#|--\s)[^\n]*|(?:"[^"\n]*"|\S)+"#).expect("the pattern is valid");
+    // A comment may touch the word before it. A path may have `//` too, but then no space follows.
+    let touching = Regex::new(r#"("[^"\n]*")|(//\s|/\*\s)"#).expect("the pattern is valid");
+    let text = touching.replace_all(text, |found: &Captures| match found.get(2) {
+        Some(opening) => format!(" {}", opening.as_str()),
+        None => found[0].to_owned(),
+    });
     let (mut words, mut line, mut counted) = (Vec::new(), 1, 0);
-    for found in pattern.find_iter(text) {
+    for found in pattern.find_iter(&text) {
         line += text[counted..found.start()].matches('\n').count();
         counted = found.start();
         let word = found.as_str();

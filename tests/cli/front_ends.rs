@@ -196,6 +196,12 @@ fn the_last_architecture_counts_and_rival_files_are_refused() {
         let (found, json) = shell.json("check --rtl cell.vhd");
         assert_eq!((found, &json["simulation"]["status"]), (status, &"agrees".into()), "{json}");
     }
+    let top = "entity top is port (a, b, c : in bit; y : out bit); end; architecture r of top is signal t : bit; begin
+        u : entity work.cell port map (t, a, b, c); v : entity work.cell(wrong) port map (y, t, a, a); end;";
+    shell.write("both.vhd", [CELL, WRONG, RIGHT, top].concat());
+    shell.good("votersmith check --rtl both.vhd");
+    shell.write("choice.vhd", "configuration choice of cell is for wrong end for; end;");
+    assert_eq!(shell.run("votersmith check --rtl cell.vhd choice.vhd").status, 2);
     shell.write("new.vhd", [CELL, RIGHT].concat());
     shell.write("old.vhd", [CELL, &WRONG.replace("wrong", "right")].concat());
     let ran = shell.run("votersmith check --rtl old.vhd new.vhd");
@@ -212,4 +218,17 @@ fn verilog_connects_an_entity_by_position_and_an_idle_vendor_library_does_no_har
     );
     shell.write("top.v", "module top (input p, q, r, output y); maj u (y, p, q, r); endmodule");
     shell.good("votersmith check --rtl top.v cell.vhd");
+}
+
+#[test]
+fn a_list_may_have_touching_comments_and_settings_that_do_not_apply() {
+    let shell = Shell::new();
+    shell.write(
+        "m.v",
+        format!("module m #(parameter W = 1) (input [W:1] a, b, c, output [W:1] y); assign y = {MAJORITY}; endmodule"),
+    );
+    shell.write("m.f", "-GW=2/* by default */\n.//m.v// the voter\n");
+    assert_eq!(shell.json("check -f m.f --param W=3").1["checked_as"], "--inputs 3 --width 3");
+    shell.write("cell.vhd", [CELL, RIGHT].concat());
+    shell.good("echo '+incdir+. +define+SIM cell.vhd' > cell.f && votersmith check -f cell.f");
 }

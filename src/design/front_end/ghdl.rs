@@ -1,15 +1,11 @@
 //! GHDL: turns VHDL into Verilog for Yosys.
 
-use rustc_hash::FxHashSet;
-
 use super::ghdl_source::for_synthesis;
 use super::ghdl_verilog::{mended, regex};
 use super::keep::with_keep_attributes;
 use super::mixed::{entities_under_verilog, joined};
-use super::scopes::scopes;
 use super::unread::{Unread, quoted_after};
 use crate::design::Workspace;
-use crate::design::copies::UnitKind;
 use crate::design::header::{Declaration, Hdl};
 use crate::design::import::DefectKind;
 use crate::design::workspace::Translation;
@@ -33,13 +29,9 @@ pub(super) fn to_verilog(workspace: &Workspace) -> std::result::Result<&str, Unr
         return Ok("");
     }
     let (program, files) = (Tool::Ghdl.find()?.remove(0), for_synthesis(workspace)?);
-    let mut described = FxHashSet::default();
-    let needs_analysis = scopes(workspace)
-        .into_iter()
-        .any(|scope| scope.kind == UnitKind::Architecture && !described.insert(scope.name));
     let mut failures = Vec::new();
     for standard in ["08", "93c"] {
-        let ghdl = Ghdl { workspace, program: &program, standard, files: &files, needs_analysis };
+        let ghdl = Ghdl { workspace, program: &program, standard, files: &files };
         match ghdl.translate(&entities)? {
             Ok(parts) => {
                 let verilog = joined(workspace, &parts)?;
@@ -58,18 +50,13 @@ struct Ghdl<'a> {
     workspace: &'a Workspace,
     program: &'a Program,
     standard: &'static str,
-    /// Each after its library.
-    files: &'a [(&'a str, String)],
-    /// Given the files themselves, GHDL 2.0 synthesises an entity's first architecture, where VHDL says the last.
-    needs_analysis: bool,
+    /// With the options that put each in its library.
+    files: &'a [String],
 }
 
 impl Ghdl<'_> {
     /// Each entity's name and its Verilog. The inner error is the run that failed.
     fn translate(&self, entities: &[String]) -> Result<std::result::Result<Vec<(String, String)>, Finished>> {
-        if let Some(failed) = self.analyse()? {
-            return Ok(Err(failed));
-        }
         let mut parts = Vec::new();
         for entity in entities {
             let finished = self.synthesise(entity, "--out=verilog")?;
@@ -83,38 +70,15 @@ impl Ghdl<'_> {
         Ok(Ok(parts))
     }
 
-    /// Returns the run that failed.
-    fn analyse(&self) -> Result<Option<Finished>> {
-        for (library, file) in self.files.iter().filter(|_| self.needs_analysis) {
-            let finished = self.run("-a", &[&format!("--work={library}"), file])?;
-            if !finished.succeeded {
-                return Ok(Some(finished));
-            }
-        }
-        Ok(None)
-    }
-
     fn synthesise(&self, entity: &str, format: &str) -> Result<Finished> {
-        let given = self.workspace.parameters.iter().filter(|_| entity == self.workspace.top.name);
-        let mut arguments = vec!["--no-formal".to_owned(), format.into()];
-        arguments.extend(given.map(|(name, value)| format!("-g{name}={}", value.trim_matches('"'))));
-        if self.needs_analysis {
-            arguments.push(format!("--work={}", self.workspace.vhdl_library()));
-        } else {
-            arguments.extend(self.files.iter().flat_map(|(library, file)| [format!("--work={library}"), file.clone()]));
-            arguments.push("-e".into());
-        }
-        self.run("--synth", &arguments.iter().map(String::as_str).chain([entity]).collect::<Vec<_>>())
-    }
-
-    fn run(&self, command: &str, arguments: &[&str]) -> Result<Finished> {
         let standard = format!("--std={}", self.standard);
-        let mut options = vec![command, &standard, "-fsynopsys", "-frelaxed", "-fno-caret-diagnostics"];
-        if self.needs_analysis {
-            self.workspace.write("for_synthesis/empty", "")?;
-            options.extend(["--workdir=for_synthesis", "-Pfor_synthesis"]);
-        }
-        let mut finished = self.workspace.run(self.program, &[&options, arguments].concat())?;
+        let given = self.workspace.parameters.iter().filter(|_| entity == self.workspace.top.name);
+        let generics: Vec<String> =
+            given.map(|(name, value)| format!("-g{name}={}", value.trim_matches('"'))).collect();
+        let mut arguments = vec!["--synth", &standard, "-fsynopsys", "-frelaxed", "--no-formal", format];
+        arguments.push("-fno-caret-diagnostics");
+        arguments.extend(generics.iter().chain(self.files).map(String::as_str));
+        let mut finished = self.workspace.run(self.program, &[arguments, vec!["-e", entity]].concat())?;
         // GHDL puts its own path in front of a message that has no place.
         finished.errors = regex(r"(?m)^\S*ghdl[\w.-]*:(error:)? ").replace_all(&finished.errors, "").into_owned();
         Ok(finished)

@@ -4,7 +4,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::scopes::{Scope, scopes};
+use super::architectures::{Moved, moved};
+use super::scopes::{Scope, clauses_before, scopes};
 use crate::design::Workspace;
 use crate::design::copies::{Edit, SourceCopy, Unit, UnitKind, blanked, units, with_edits};
 use crate::design::header::{Hdl, Token};
@@ -13,20 +14,23 @@ use crate::error::Result;
 const NUMERIC: &str = include_str!("numeric.vhd");
 const PACKAGE: &str = "votersmith_mends.numeric";
 
-/// Writes the texts, and gives the library and the name of each.
-pub fn for_synthesis(workspace: &Workspace) -> Result<Vec<(&str, String)>> {
-    let (scopes, mut files) = (scopes(workspace), vec![("votersmith_mends", "numeric.vhd".into())]);
+/// Writes the texts, and gives the arguments that name them to GHDL.
+pub fn for_synthesis(workspace: &Workspace) -> Result<Vec<String>> {
+    let (scopes, mut arguments) = (scopes(workspace), Vec::new());
+    let moved = moved(workspace, &scopes)?;
     workspace.write("numeric.vhd", NUMERIC)?;
+    arguments.extend(["--work=votersmith_mends".into(), "numeric.vhd".into()]);
     for copy in workspace.compile_order().filter(|copy| copy.language == Hdl::Vhdl) {
         let name = format!("{}.vhdl", copy.name);
-        workspace.write(&name, &steered(copy, &scopes))?;
-        files.push((copy.library.as_str(), name));
+        workspace.write(&name, &steered(copy, &scopes, &moved))?;
+        arguments.extend([format!("--work={}", copy.library), name]);
     }
-    Ok(files)
+    Ok(arguments)
 }
 
-fn steered(copy: &SourceCopy, scopes: &[Scope]) -> String {
+fn steered(copy: &SourceCopy, scopes: &[Scope], moved: &[Moved]) -> String {
     let (tokens, mut edits) = (copy.tokens(), Vec::new());
+    edits.extend(moved.iter().flat_map(|one| one.edits(copy, &port_attributes(&one.entity.tokens, one.entity))));
     for unit in units(&tokens) {
         let own = &tokens[unit.tokens.clone()];
         let primary = scopes
@@ -53,13 +57,7 @@ fn steered(copy: &SourceCopy, scopes: &[Scope]) -> String {
 
 /// Whether the clauses in front of the unit that starts here bring in numeric_std, or a context that may.
 fn sees_numeric_std(copy: &SourceCopy, start: usize) -> bool {
-    let tokens = copy.tokens();
-    let before = &tokens[..tokens.partition_point(|token| token.start < start)];
-    let is_clause = |statement: &&[Token]| {
-        statement.first().is_none_or(|first| ["library", "use", "context"].iter().any(|word| first.is(word)))
-    };
-    let mut clauses = before.rsplit(|token| token.is(";")).take_while(is_clause).flatten();
-    clauses.any(|token| token.is("numeric_std") || token.is("context"))
+    clauses_before(copy, start).iter().any(|token| token.is("numeric_std") || token.is("context"))
 }
 
 /// An alias inside a unit hides what a `use` clause brings in, and so puts our function in the place of numeric_std's.

@@ -1,5 +1,6 @@
 //! The programs that read HDL for us, and the mends for their faults.
 
+mod architectures;
 mod ghdl;
 mod ghdl_source;
 mod ghdl_verilog;

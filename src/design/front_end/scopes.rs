@@ -24,6 +24,15 @@ pub fn scopes(workspace: &Workspace) -> Vec<Scope<'_>> {
     scopes
 }
 
+/// The `library`, `use` and `context` clauses in front of the unit that starts here.
+pub fn clauses_before(copy: &SourceCopy, start: usize) -> Vec<Token<'_>> {
+    let tokens = copy.tokens();
+    let before = &tokens[..tokens.partition_point(|token| token.start < start)];
+    let is_clause = |statement: &&[Token]| ["library", "use", "context"].iter().any(|word| statement[0].is(word));
+    let clauses = before.split_inclusive(|token| token.is(";")).rev().take_while(is_clause);
+    before[before.len() - clauses.map(<[Token]>::len).sum::<usize>()..].to_vec()
+}
+
 /// The entity and its architectures. GHDL names a module after its entity and the values of the generics.
 pub fn behind<'a, 'b>(scopes: &'a [Scope<'b>], module: &str) -> Vec<&'a Scope<'b>> {
     let module = module.trim_start_matches('\\').to_lowercase();
