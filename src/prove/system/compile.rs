@@ -248,8 +248,10 @@ impl<'a> Compiler<'a> {
             let data = (0..width).map(|place| self.add_source(Source::Read { memory, port, place })).collect();
             self.system.memories[memory].reads.push(Read { address: address.clone(), data });
         }
-        let Store { reads, writes, .. } = &self.system.memories[memory];
-        Write::all_applied(writes, &mut self.system.aig, &address, reads[port].data.clone())
+        let (store, aig) = (&self.system.memories[memory], &mut self.system.aig);
+        let word = Write::all_applied(&store.writes, aig, &address, store.reads[port].data.clone());
+        let is_there = store.has_word(aig, &address);
+        word.into_iter().map(|lit| aig.and(is_there, lit)).collect()
     }
 
     fn add_derived_edges(&mut self, fired: &mut FxHashMap<Edge, Lit>) {
@@ -293,6 +295,8 @@ impl<'a> Compiler<'a> {
             for (port, &happens) in memory.writes.iter().filter_map(|port| Some((port, fired.get(&port.edge)?))) {
                 let [address, data, enables] = [&port.address, &port.data, &port.enables].map(|nets| self.word(nets));
                 let aig = &mut self.system.aig;
+                let is_there = self.system.memories[index].has_word(aig, &address);
+                let happens = aig.and(happens, is_there);
                 let enables: Vec<Lit> = enables.into_iter().map(|enable| aig.and(happens, enable)).collect();
                 let is_written = aig.any(&enables);
                 let address = address.into_iter().map(|lit| aig.and(is_written, lit)).collect();

@@ -137,6 +137,21 @@ impl System {
     }
 }
 
+impl Store {
+    /// Elsewhere a write does nothing and a read gives 0, also in a memory that is stored inverted.
+    pub(super) fn has_word(&self, aig: &mut Aig, address: &[Lit]) -> Lit {
+        let mut is_below = |bound: u128| {
+            let bit = |place: usize| place < 128 && bound >> place & 1 == 1;
+            let below = address.iter().enumerate().fold(Lit::FALSE, |below, (place, &lit)| {
+                if bit(place) { aig.or(!lit, below) } else { aig.and(!lit, below) }
+            });
+            if (address.len()..128).any(bit) { Lit::TRUE } else { below }
+        };
+        let [too_low, fits] = [0, self.words as u128].map(|words| is_below(u128::from(self.first) + words));
+        aig.and(!too_low, fits)
+    }
+}
+
 impl Write {
     pub fn moved(&self, moved: &[Lit]) -> Self {
         self.mapped(|lit| lit.lookup(moved))

@@ -85,7 +85,7 @@ impl<'a> Classifier<'a> {
         let (subject, system) = (self.subject, &self.subject.system);
         let frame = self.copies.frame(system);
         let periods: Vec<Option<usize>> =
-            (0..system.memories.len()).map(|memory| period(subject, &frame, memory)).collect();
+            (0..system.memories.len()).map(|memory| period(subject, &frame, memory, self.deadline)).collect();
         let mut closure = Closure::new(subject, self.paths, frame, &periods, self.deadline);
         self.prove(&mut closure, Care::Quick, self.open_registers());
         self.simulate(LONG_STAY / 5, false);
@@ -131,6 +131,10 @@ impl<'a> Classifier<'a> {
         }
     }
 
+    fn mask(&mut self, site: Site, recovery: Option<usize>) {
+        self.outcome(site).into_iter().for_each(|outcome| outcome.mask(recovery));
+    }
+
     fn is_open(&mut self, site: Site) -> bool {
         self.outcome(site).is_some_and(|outcome| outcome.class == Class::Unsettled)
     }
@@ -160,7 +164,7 @@ impl<'a> Classifier<'a> {
             group.retain(|&site| self.is_open(site));
             if !group.is_empty() {
                 for masked in closure.judge(&group, care) {
-                    self.outcome(masked.site).into_iter().for_each(|outcome| outcome.mask(masked.recovery));
+                    self.mask(masked.site, masked.recovery);
                 }
             }
         }
@@ -212,14 +216,14 @@ impl<'a> Classifier<'a> {
 
     fn enumerate(&mut self, states: &mut Option<States>, targets: &[Target]) {
         for &Target { site, .. } in targets {
-            let (Site::Register(bit), Some(all)) = (site, states.as_mut()) else { return };
-            match self.is_open(site).then(|| all.fate(bit)) {
+            let Some(all) = states.as_mut() else { return };
+            match self.is_open(site).then(|| all.fate(site)) {
                 Some(Some(Fate::Escapes(lead))) => self.follow(lead, false),
                 Some(Some(Fate::Stays(lead))) => {
-                    self.outcomes[bit].mask(None);
+                    self.mask(site, None);
                     self.follow(lead, true);
                 }
-                Some(Some(Fate::Heals(recovery))) => self.outcomes[bit].mask(Some(recovery)),
+                Some(Some(Fate::Heals(recovery))) => self.mask(site, Some(recovery)),
                 Some(None) => *states = None,
                 None => {}
             }
@@ -245,7 +249,7 @@ impl<'a> Classifier<'a> {
                 continue;
             }
             if let Some(recovery) = from_any_state.as_mut().and_then(|unrolled| unrolled.recovery(site, depth)) {
-                self.outcome(site).into_iter().for_each(|outcome| outcome.mask(Some(recovery)));
+                self.mask(site, Some(recovery));
             } else if let Some(lead) = from_power_up.lead(site, is_masked) {
                 self.follow(lead, is_masked);
             }
@@ -265,7 +269,7 @@ impl<'a> Classifier<'a> {
         let is_small = most * self.subject.system.aig.nodes().len() <= MOST_UNROLLED_NODES && most <= DEPTHS[4];
         let mut unrolled = is_small.then(|| self.from_any_state(most - 1, deadline)).flatten();
         while let Some((bound, bit)) = slowest(&self.outcomes).filter(|_| Instant::now() < deadline) {
-            let shorter = match states.as_mut().and_then(|states| states.fate(bit)) {
+            let shorter = match states.as_mut().and_then(|states| states.fate(Site::Register(bit))) {
                 Some(Fate::Heals(recovery)) => Some(recovery).filter(|&recovery| recovery < bound),
                 _ => unrolled.as_mut().and_then(|unrolled| unrolled.recovery(Site::Register(bit), bound - 1)),
             };

@@ -19,6 +19,11 @@ impl<'a> Memories<'a> {
         Self { stores: &system.memories, contents: contents.collect() }
     }
 
+    /// Memory after memory, word after word.
+    pub fn bits_mut(&mut self) -> impl DoubleEndedIterator<Item = &mut u64> {
+        self.contents.iter_mut().flatten()
+    }
+
     /// The words that an address names in these runs, each with the runs in which it does.
     pub fn words_at(
         &self,

@@ -1,5 +1,7 @@
 //! Memories that a free-running counter writes over and over, as a scrubber or a delay line does.
 
+use std::time::Instant;
+
 use rustc_hash::FxHashMap;
 
 use super::subject::Subject;
@@ -20,10 +22,10 @@ struct Schedule {
 }
 
 /// Within how many edges every word is written, whatever the inputs do.
-pub fn period(subject: &Subject, frame: &Frame, memory: usize) -> Option<usize> {
+pub fn period(subject: &Subject, frame: &Frame, memory: usize, deadline: Instant) -> Option<usize> {
     let store = &subject.system.memories[memory];
     let of_port = |write: &Write| {
-        Schedule::new(subject, frame, &write.moved(&frame.nodes))?.longest_gap(store.first, store.words)
+        Schedule::new(subject, frame, &write.moved(&frame.nodes))?.longest_gap(store.first, store.words, deadline)
     };
     store.writes.iter().filter_map(of_port).min()
 }
@@ -68,12 +70,15 @@ impl Schedule {
     }
 
     /// Runs from power-up until the cycle that the state falls into has been gone round twice.
-    fn longest_gap(&self, first: u64, words: usize) -> Option<usize> {
+    fn longest_gap(&self, first: u64, words: usize, deadline: Instant) -> Option<usize> {
         let number =
             |bits: &mut dyn DoubleEndedIterator<Item = u64>| bits.rev().fold(0, |high, bit| high << 1 | bit & 1);
         let (mut state, mut seen, mut end) = (self.initial.clone(), FxHashMap::default(), None);
         let (mut written, mut longest) = (vec![0; words], 0);
         for step in 1..MOST_WORK / (self.aig.nodes().len() + 100) {
+            if step % 1024 == 0 && Instant::now() >= deadline {
+                break;
+            }
             end = end.or_else(|| {
                 seen.insert(number(&mut state.iter().copied()), step).map(|earlier| (step, 2 * step - earlier))
             });

@@ -9,10 +9,12 @@ use petgraph::visit::EdgeRef;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::longest::{Journeys, longest_paths};
-use super::outcome::{Inputs, LONG_STAY, Lead};
+use super::memories::{Errors, Memories};
+use super::outcome::{Inputs, LONG_STAY, Lead, Site};
 use super::subject::Subject;
-use crate::gates::{Lanes, lanes};
+use crate::gates::{Lanes, Lit, lanes};
 use crate::prove::counting;
+use crate::prove::system::{Read, Source};
 
 const MOST_INPUTS: usize = 12;
 const MOST_MOVES: usize = 1 << 21;
@@ -32,7 +34,7 @@ pub struct States<'a> {
     subject: &'a Subject,
     /// The system's inputs that anything depends on. A choice of inputs is a number with a bit for each.
     inputs: Vec<usize>,
-    /// Those of the fault-free design come first.
+    /// The system's bits, and above them its memories. Those of the fault-free design come first.
     states: Set<u128>,
     /// For each of those, the state and the choice that first led to it.
     parents: Vec<(usize, usize)>,
@@ -51,13 +53,20 @@ impl<'a> States<'a> {
     /// None if the design is too large.
     pub fn new(subject: &'a Subject, deadline: Instant) -> Option<Self> {
         let system = &subject.system;
-        if !system.memories.is_empty() || system.bits.len() > 128 {
+        let words = system.memories.iter().flat_map(|memory| memory.initial.iter().copied());
+        let initial: Vec<bool> = system.bits.iter().map(|bit| bit.initial).chain(words).take(129).collect();
+        if initial.len() > 128 {
             return None;
         }
         let outputs = subject.outputs.iter().flatten().flat_map(|output| output.bits.iter().copied());
-        let roots: Vec<_> = system.bits.iter().map(|bit| bit.next).chain(outputs).chain([system.round_ends]).collect();
+        let mut roots: Vec<_> =
+            system.bits.iter().map(|bit| bit.next).chain(outputs).chain([system.round_ends]).collect();
+        for memory in &system.memories {
+            roots.extend(memory.reads.iter().flat_map(|read| &read.address));
+            roots.extend(memory.writes.iter().flat_map(|write| write.pins()));
+        }
         let input = |source: usize| {
-            if let crate::prove::system::Source::Input(input) = system.sources[source] { Some(input) } else { None }
+            if let Source::Input(input) = system.sources[source] { Some(input) } else { None }
         };
         let inputs: Vec<usize> = system.aig.support(&roots, usize::MAX)?.into_iter().filter_map(input).collect();
         let (states, outputs, moves) = Default::default();
@@ -70,7 +79,7 @@ impl<'a> States<'a> {
             moves,
             deadline,
         })?;
-        all.states.insert(system.bits.iter().rev().fold(0, |high, bit| high << 1 | u128::from(bit.initial)));
+        all.states.insert(initial.into_iter().rev().fold(0, |high, bit| high << 1 | u128::from(bit)));
         for state in 0.. {
             if state == all.parents.len() {
                 break;
@@ -95,7 +104,8 @@ impl<'a> States<'a> {
         {
             return None;
         }
-        let bits: Vec<u64> = (0..system.bits.len()).map(|bit| lanes(self.states[state] >> bit & 1 == 1)).collect();
+        let stored: Vec<u64> = (0..128).map(|bit| lanes(self.states[state] >> bit & 1 == 1)).collect();
+        let ((bits, words), mut memories) = (stored.split_at(system.bits.len()), Memories::new(system));
         let (mut moves, mut levels) = (Vec::with_capacity(choices), vec![0; system.drives.len()]);
         for choice in 0..choices {
             if choice % 64 == 0 {
@@ -103,10 +113,17 @@ impl<'a> States<'a> {
                     .iter()
                     .enumerate()
                     .for_each(|(place, &input)| levels[input] = counting(choice as u64 / 64, place));
-                system.simulate((&levels, &bits), |_, _, _| Vec::new(), &mut values);
+                memories.bits_mut().zip(words).for_each(|(bit, &word)| *bit = word);
+                let read = |memory, port: &Read, values: &[u64]| {
+                    memories.read((memory, &port.address), !0, &Errors::default(), |lit| lit.lanes(values))
+                };
+                system.simulate((&levels, bits), read, &mut values);
+                memories.write(|lit| lit.lanes(&values));
             }
-            let value = |lit: crate::gates::Lit| lit.lanes(&values) >> (choice % 64) & 1 == 1;
-            let next = system.bits.iter().rev().fold(0, |high, bit| high << 1 | u128::from(value(bit.next)));
+            let value = |lit: Lit| lit.lanes(&values) >> (choice % 64) & 1 == 1;
+            let written =
+                memories.bits_mut().rev().fold(0, |high, bit| high << 1 | u128::from(*bit >> (choice % 64) & 1));
+            let next = system.bits.iter().rev().fold(written, |high, bit| high << 1 | u128::from(value(bit.next)));
             let outputs = self.subject.outputs.iter().flatten().flat_map(|output| &output.bits).map(|&lit| value(lit));
             let (next, outputs) =
                 (self.states.insert_full(next).0 as u32, self.outputs.insert_full(outputs.collect()).0 as u32);
@@ -128,10 +145,19 @@ impl<'a> States<'a> {
     }
 
     /// Follows the upset from every state that the design can reach. None if that leads too far.
-    pub fn fate(&mut self, bit: usize) -> Option<Fate> {
-        let starts = self.parents.len();
+    pub fn fate(&mut self, site: Site) -> Option<Fate> {
+        let system = &self.subject.system;
+        let size =
+            |memories: usize| system.memories[..memories].iter().map(|memory| memory.initial.len()).sum::<usize>();
+        let bits = match site {
+            Site::Register(bit) => bit..bit + 1,
+            Site::Memory(memory) => system.bits.len() + size(memory)..system.bits.len() + size(memory + 1),
+        };
+        let starts =
+            Some(self.parents.len() * bits.len()).filter(|starts| starts << self.inputs.len() < MOST_PAIR_MOVES)?;
+        let upsets = bits.flat_map(|bit| (0..self.parents.len()).map(move |state| (state, bit)));
         let mut pairs: Set<[usize; 2]> =
-            (0..starts).map(|state| [state, self.states.insert_full(self.states[state] ^ 1 << bit).0]).collect();
+            upsets.map(|(state, bit)| [state, self.states.insert_full(self.states[state] ^ 1 << bit).0]).collect();
         let (mut parents, mut graph, mut choices) = (vec![(0, 0); starts], Journeys::default(), Vec::new());
         let mut edges = Vec::new();
         for pair in 0.. {
@@ -168,17 +194,13 @@ impl<'a> States<'a> {
     }
 
     fn lead(&self, start: usize, after: &[usize]) -> Lead {
-        let before = traced(&self.parents, start, 1).1;
+        let (place, before) = (start / self.parents.len(), traced(&self.parents, start % self.parents.len(), 1).1);
         let levels = |choice: &usize| {
             let mut levels = vec![false; self.subject.system.drives.len()];
             self.inputs.iter().enumerate().for_each(|(place, &input)| levels[input] = choice >> place & 1 == 1);
             levels
         };
-        Lead {
-            inputs: Inputs::Listed(before.iter().chain(after).map(levels).collect()),
-            strike: before.len(),
-            place: 0,
-        }
+        Lead { inputs: Inputs::Listed(before.iter().chain(after).map(levels).collect()), strike: before.len(), place }
     }
 }
 

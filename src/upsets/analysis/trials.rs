@@ -235,8 +235,10 @@ impl<'a> Trial<'a> {
     }
 
     fn note_stays(&mut self, campaign: &Campaign, right: &Right) {
+        // Of several edges, some may have come before the upset in the round that it struck.
+        let long = LONG_STAY + usize::from(campaign.subject.system.has_several_edges);
         for run in runs_in(self.stored) {
-            if (self.open & !self.has_stayed) >> run & 1 == 0 || right.rounds[run] - self.strikes[run].2 < LONG_STAY {
+            if (self.open & !self.has_stayed) >> run & 1 == 0 || right.rounds[run] - self.strikes[run].2 < long {
                 continue;
             }
             let is_wrong = |runs: &u64| runs >> run & 1 == 1;

@@ -72,7 +72,6 @@ fn every_class_is_true_and_every_run_replays() {
                     );
                 }
                 (Class::Heals, Truth::Heals(_)) => {}
-                (Class::Unsettled, _) if !system.memories.is_empty() => println!("{:.200}", context),
                 _ => panic!("{:.300}", context),
             }
             tally.add(format!(
@@ -81,7 +80,7 @@ fn every_class_is_true_and_every_run_replays() {
                 outcome.class
             ));
         }
-        if system.memories.is_empty() && !system.has_several_edges {
+        if !system.has_several_edges {
             assert_eq!(longest_bound, longest, "design {seed}");
             tally.add(format!("recovery {}", longest.unwrap_or(0)));
         }
@@ -91,7 +90,6 @@ fn every_class_is_true_and_every_run_replays() {
     {
         assert!(tally.of(seen) > 0, "{seen}");
     }
-    assert!(50 * (tally.of("bit Unsettled") + tally.of("memory Unsettled")) < tally.of("bit Heals"));
 }
 
 #[test]
@@ -105,7 +103,8 @@ fn each_prover_alone_says_only_what_is_true() {
             tally.add(format!("{prover} {}", if recovery.is_some() { "heals" } else { "masks" }));
         };
         let frame = copies.frame(system);
-        let periods: Vec<_> = (0..system.memories.len()).map(|memory| period(&subject, &frame, memory)).collect();
+        let periods: Vec<_> =
+            (0..system.memories.len()).map(|memory| period(&subject, &frame, memory, deadline)).collect();
         let of_copy =
             |copy: char| subject.sites().filter(|&site| subject.origin(site).name.starts_with(copy)).collect();
         let groups: Vec<Vec<Site>> =
@@ -124,9 +123,8 @@ fn each_prover_alone_says_only_what_is_true() {
             }
         }
         let Some(mut states) = States::new(&subject, deadline) else { return };
-        for bit in 0..subject.schematic.registers.len() {
-            let (site, truth) = (Site::Register(bit), truths[&Site::Register(bit)]);
-            match states.fate(bit).unwrap() {
+        for (&site, &truth) in truths {
+            match states.fate(site).unwrap() {
                 Fate::Escapes(_) => assert_eq!(truth, Truth::Escapes, "design {seed}, {site:?}"),
                 Fate::Stays(_) => assert_eq!(truth, Truth::Stays, "design {seed}, {site:?}"),
                 Fate::Heals(recovery) => claim("states", site, Some(recovery)),
