@@ -8,13 +8,14 @@ use crate::check::initial_state;
 use crate::design::import::UNKNOWNS;
 use crate::gates::Logic;
 use crate::gates::{Cell, Flop, FlopReset, Kind, Net, Netlist};
+use crate::prove::Fanouts;
 use crate::spec::{Protect, Role, Spec};
 
 pub struct Bench {
     /// Its flip-flops have no reset of their own, and `initial` is their value after reset.
     pub netlist: Netlist,
     pub parts: Vec<Part>,
-    pub readers: Vec<Vec<Net>>,
+    pub readers: Fanouts,
     pub protect: Protect,
     /// The output bits that each net drives.
     pub watched: Vec<Vec<Watch>>,
@@ -48,10 +49,8 @@ impl Bench {
     pub fn new(spec: &Spec, original: &Netlist, is_site: impl Fn(Net) -> bool) -> Self {
         let (mut netlist, parts) = with_flops_as_gates(original, is_site);
         netlist.flops.iter_mut().zip(initial_state(spec, original)).for_each(|(flop, value)| flop.initial = value);
-        let mut readers = vec![Vec::new(); netlist.net_count()];
-        for (net, _, operands) in netlist.gates() {
-            operands.iter().for_each(|operand| readers[operand.index()].push(net));
-        }
+        let wires = netlist.gates().flat_map(|(net, _, pins)| pins.iter().map(move |pin| (pin.index(), net.index())));
+        let readers = Fanouts::new(netlist.net_count(), wires.collect());
         let (ports, mut watched, mut check) = (spec.output_ports(), vec![Vec::new(); netlist.net_count()], None);
         for (port, bus) in ports.iter().filter_map(|port| Some((port, netlist.port(&port.name)?))) {
             if port.role == Role::Check {

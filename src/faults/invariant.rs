@@ -13,8 +13,7 @@ use super::condition::Channels;
 use super::runs::Run;
 use crate::gates::Logic;
 use crate::gates::{Aig, Kind, Lit};
-use crate::prove::Classes;
-use crate::prove::Oracle;
+use crate::prove::{Classes, Guess, Oracle, Prover, Step, weaken};
 use crate::sim::lanes;
 
 /// One cycle from any state with those equalities, for any inputs.
@@ -38,23 +37,44 @@ impl Invariant {
                     .collect::<Vec<u64>>(),
             );
         }
-        let wrong: Vec<Lit> = wrong.iter().map(|&is_wrong| Lit::constant(is_wrong)).collect();
-        loop {
-            let mut aig = Aig::default();
-            let (inputs, state) = (channels.any_inputs(&mut aig, &wrong), classes.any_state(&mut aig));
-            let noise = aig.input_word(state.len());
-            let mut merger = Merger::new(&aig, deadline);
-            let nets = bench.settled(&mut merger, &inputs, &state);
-            let (mut oracle, next) = (merger.oracle, bench.next_state(&nets));
-            let breaks: Vec<Lit> =
-                (0..next.len()).map(|flop| oracle.aig.xor(next[flop], classes.implied(flop, &next))).collect();
-            let broken = oracle.aig.any(&breaks);
-            match oracle.is_possible(broken) {
-                Some(false) => return Self { aig: oracle.aig, nets, noise },
-                Some(true) if Instant::now() < deadline => _ = classes.refine(&oracle.all_lanes(&next)),
-                _ => classes = Classes::starting_at(&vec![None; next.len()]),
-            }
-        }
+        let wrong = wrong.iter().map(|&is_wrong| Lit::constant(is_wrong)).collect();
+        let mut guess = EqualFlops { bench, channels, wrong, classes, deadline };
+        let Step { aig, signals: mut nets, .. } =
+            weaken(&mut guess, Prover::SolverFirst(deadline)).unwrap_or_else(|| {
+                guess.classes = Classes::starting_at(&vec![None; initial.len()]);
+                guess.step()
+            });
+        Self { aig, noise: nets.split_off(bench.netlist.net_count()), nets }
+    }
+}
+
+struct EqualFlops<'a> {
+    bench: &'a Bench,
+    channels: &'a Channels,
+    wrong: Vec<Lit>,
+    classes: Classes,
+    deadline: Instant,
+}
+
+impl Guess for EqualFlops<'_> {
+    /// Its signals are the nets, and then the noise.
+    fn step(&mut self) -> Step {
+        let mut aig = Aig::default();
+        let (inputs, state) = (self.channels.any_inputs(&mut aig, &self.wrong), self.classes.any_state(&mut aig));
+        let noise = aig.input_word(state.len());
+        let mut merger = Merger::new(&aig, self.deadline);
+        let nets = self.bench.settled(&mut merger, &inputs, &state);
+        let claims = self.classes.claims(&self.bench.next_state(&nets));
+        Step { aig: merger.oracle.aig, signals: [nets, noise].concat(), claims }
+    }
+
+    fn split(&mut self, step: &Step, values: &[u64]) {
+        let next: Vec<u64> = self.bench.next_state(&step.signals).iter().map(|lit| lit.lanes(values)).collect();
+        self.classes.refine(&next);
+    }
+
+    fn give_up(&mut self, flop: usize) {
+        self.classes.set_apart(flop);
     }
 }
 

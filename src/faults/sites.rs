@@ -28,7 +28,7 @@ pub fn faults(bench: &Bench) -> Vec<Fault> {
         |net: Net| !bench.watched[net.index()].is_empty() || bench.check.is_some_and(|check| check.contains(&net));
     // A net with one reader has no branch apart from itself.
     let branches =
-        |net: Net| net.as_constant().is_none() && bench.readers[net.index()].len() + usize::from(is_port(net)) > 1;
+        |net: Net| net.as_constant().is_none() && bench.readers.of(net.index()).count() + usize::from(is_port(net)) > 1;
     for (gate, kind, operands) in bench.netlist.gates() {
         let (has_output, pins) = match bench.parts[gate.index()] {
             Part::Outside => continue,

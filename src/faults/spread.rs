@@ -5,15 +5,12 @@ use super::finding::Sign;
 use super::sites::Fault;
 use crate::gates::Logic;
 use crate::gates::{Cell, Kind, Net};
+use crate::prove::Wave;
 use crate::spec::Protect;
 
 pub struct Spread<'a, L: Logic> {
     bench: &'a Bench,
-    changed: Vec<Option<L::Bit>>,
-    touched: Vec<Net>,
-    /// One bit a gate that is due. Index order is evaluation order.
-    due: Vec<u64>,
-    due_count: usize,
+    wave: Wave<'a, L::Bit>,
     pins: Vec<L::Bit>,
 }
 
@@ -36,15 +33,7 @@ impl<Bit: Copy> Step<Bit> {
 
 impl<'a, L: Logic> Spread<'a, L> {
     pub fn new(bench: &'a Bench) -> Self {
-        let nets = bench.netlist.net_count();
-        Self {
-            bench,
-            changed: vec![None; nets],
-            touched: Vec::new(),
-            due: vec![0; nets.div_ceil(64)],
-            due_count: 0,
-            pins: Vec::new(),
-        }
+        Self { bench, wave: Wave::new(&bench.readers), pins: Vec::new() }
     }
 
     /// `forced` nets take the given values. A fault comes with the cases in which it is present.
@@ -55,66 +44,34 @@ impl<'a, L: Logic> Spread<'a, L> {
         forced: &[(Net, L::Bit)],
         fault: Option<(&Fault, L::Bit)>,
     ) -> Step<L::Bit> {
-        forced.iter().for_each(|&(net, value)| self.change(net, value));
-        fault.iter().for_each(|(fault, _)| self.make_due(fault.gate));
-        let mut word = forced
-            .iter()
-            .map(|force| force.0)
-            .chain(fault.map(|fault| fault.0.gate))
-            .min()
-            .map_or(0, |net| net.index() / 64);
-        while self.due_count > 0 {
-            while self.due[word] == 0 {
-                word += 1;
-            }
-            let net = Net::at(64 * word + self.due[word].trailing_zeros() as usize);
-            self.due[word] &= self.due[word] - 1;
-            self.due_count -= 1;
-            let (Cell::Gate(kind, operands), None) = (self.bench.netlist.cell(net), self.changed[net.index()]) else {
-                continue;
+        let Self { bench, wave, pins } = self;
+        wave.clear();
+        forced.iter().for_each(|&(net, value)| wave.set(net.index(), value));
+        fault.iter().for_each(|(fault, _)| wave.wake(fault.gate.index()));
+        wave.spread(|wave, net| {
+            let (Cell::Gate(kind, operands), None) = (bench.netlist.cell(Net::at(net)), wave.get(net)) else {
+                return None;
             };
-            self.pins.clear();
-            for pin in operands {
-                self.pins.push(self.changed[pin.index()].unwrap_or(good[pin.index()]));
-            }
+            pins.clear();
+            pins.extend(operands.iter().map(|pin| wave.get(pin.index()).unwrap_or(good[pin.index()])));
             let value = match fault {
-                Some((fault, is_present)) if fault.gate == net => fault.strike(logic, kind, &mut self.pins, is_present),
-                _ => logic.gate(kind, &self.pins),
+                Some((fault, is_present)) if fault.gate.index() == net => fault.strike(logic, kind, pins, is_present),
+                _ => logic.gate(kind, pins),
             };
-            if !logic.is_same(value, good[net.index()]) {
-                self.change(net, value);
-            }
-        }
-        let (signs, mut next) = (self.signs(logic, good), Vec::new());
-        for net in self.touched.drain(..) {
-            if let (Some(value), Part::D(flop)) = (self.changed[net.index()].take(), self.bench.parts[net.index()]) {
-                next.push((flop, value));
-            }
-        }
-        Step { signs, next }
-    }
-
-    fn change(&mut self, net: Net, value: L::Bit) {
-        self.changed[net.index()] = Some(value);
-        self.touched.push(net);
-        self.bench.readers[net.index()].iter().for_each(|&reader| self.make_due(reader));
-    }
-
-    fn make_due(&mut self, gate: Net) {
-        let (word, bit) = (&mut self.due[gate.index() / 64], 1 << (gate.index() % 64));
-        self.due_count += usize::from(*word & bit == 0);
-        *word |= bit;
+            (!logic.is_same(value, good[net])).then_some(value)
+        });
+        let stored = |(net, value)| if let Part::D(flop) = bench.parts[net] { Some((flop, value)) } else { None };
+        Step { next: wave.changed().filter_map(stored).collect(), signs: self.signs(logic, good) }
     }
 
     fn signs(&self, logic: &mut L, good: &[L::Bit]) -> [L::Bit; Sign::ALL.len()] {
-        let actual = |net: Net| self.changed[net.index()].unwrap_or(good[net.index()]);
+        let actual = |net: Net| self.wave.get(net.index()).unwrap_or(good[net.index()]);
         let never = L::constant(false);
         let (mut wrong_vote, mut tells, mut hides, mut wrong_copies) = (never, never, never, [never; 3]);
         let add = |logic: &mut L, sum: &mut L::Bit, term: L::Bit| *sum = logic.or(*sum, term);
-        for (net, watch) in
-            self.touched.iter().flat_map(|&net| self.bench.watched[net.index()].iter().map(move |watch| (net, watch)))
-        {
-            let (actual_bit, good_bit) = (actual(net), good[net.index()]);
+        let watched =
+            |(net, value): (usize, L::Bit)| self.bench.watched[net].iter().map(move |watch| (watch, value, good[net]));
+        for (watch, actual_bit, good_bit) in self.wave.changed().flat_map(watched) {
             let differs = logic.xor(actual_bit, good_bit);
             add(logic, &mut wrong_copies[watch.copy], differs);
             // Three copies that are not all equal have a wrong one whose twin differs from it.

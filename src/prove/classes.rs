@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::machine::Machine;
+use super::machine::{Machine, Pair};
 use crate::gates::{Aig, Lit, lanes};
 
 /// Each latch's leader: an earlier latch that it equals, itself, or None if it keeps its initial
@@ -61,6 +61,11 @@ impl Classes {
 
     pub fn followers(&self) -> impl Iterator<Item = usize> {
         (0..self.leaders.len()).filter(|&latch| self.leaders[latch] != Some(latch))
+    }
+
+    /// What has to be equal for a state to have these equalities, each pair with its latch.
+    pub fn claims(&self, state: &[Lit]) -> Vec<(usize, Pair)> {
+        self.followers().map(|latch| (latch, [self.implied(latch, state), state[latch]])).collect()
     }
 
     /// What a latch holds, going by its leader's value in `state`.

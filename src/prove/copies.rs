@@ -1,17 +1,15 @@
 //! Finds the registers and the memories of a design that are always equal, or always opposite.
 //!
-//! This is van Eijk's register correspondence. All that start alike are guessed to be one class,
-//! and classes are split until a step keeps them. No name is looked at.
+//! All that start alike are guessed to be one class, and classes are split until a step keeps them.
+//! No name is looked at.
 
 use std::time::Instant;
 
 use fastrand::Rng;
 
 use super::classes::Classes;
-use super::engine::{Answer, Engine};
+use super::correspondence::{Guess, Prover, Step, weaken};
 use super::machine::Pair;
-use super::oracle::Oracle;
-use super::settings::Settings;
 use super::system::{Contents, Drive, Store, System};
 use crate::gates::{Aig, Lit, lanes};
 
@@ -40,14 +38,8 @@ pub struct Frame {
 impl Copies {
     /// When time runs out there are none.
     pub fn find(system: &System, deadline: Instant) -> Self {
-        let (mut copies, mut rng) = (Self::at_power_up(system), Rng::with_seed(1));
-        while Instant::now() < deadline {
-            copies.split_by_simulation(system, &mut rng, deadline);
-            if !copies.split_by_proof(system, deadline) {
-                return copies;
-            }
-        }
-        Self::none(system)
+        let mut search = Search { copies: Self::at_power_up(system), system, rng: Rng::with_seed(1), deadline };
+        weaken(&mut search, Prover::SolverFirst(deadline)).map_or_else(|| Self::none(system), |_| search.copies)
     }
 
     pub fn none(system: &System) -> Self {
@@ -173,70 +165,46 @@ impl Copies {
         self.bits.refine(&next) | has_split
     }
 
-    /// False if a step keeps every equality.
-    fn split_by_proof(&mut self, system: &System, deadline: Instant) -> bool {
-        let Frame { mut aig, nodes, .. } = self.frame(system);
-        let claims = self.claims(system, &mut aig, &nodes);
-        let (mut oracle, mut has_split, mut hard) = (Oracle::new(&aig, deadline), false, Vec::new());
-        let mut refined = self.clone();
-        for (owner, [a, b]) in claims {
-            let differs = oracle.aig.xor(a, b);
-            let is_known = oracle.lanes(differs) != 0;
-            match oracle.is_possible_within(differs, 2000) {
-                Some(false) => {}
-                Some(true) if is_known && has_split => {}
-                Some(true) => has_split |= refined.split(system, |lit| oracle.lanes(lit.lookup(&nodes))),
-                None => hard.push((owner, [a, b])),
-            }
-        }
-        *self = refined;
-        if has_split || hard.is_empty() {
-            return has_split;
-        }
-        // Copies that are built differently, and deeply, need the prover that merges inner nodes.
-        let settings =
-            Settings { timeout: Some(deadline.saturating_duration_since(Instant::now()) / 4), ..Settings::default() };
-        match Engine::new(&settings).compare(&aig, &hard.iter().map(|claim| claim.1).collect::<Vec<Pair>>()) {
-            Answer::Differ(inputs) => {
-                let values = aig.simulate(&inputs.into_iter().map(lanes).collect::<Vec<u64>>());
-                self.split(system, |lit| lit.lookup(&nodes).lanes(&values));
-                true
-            }
-            Answer::Equal(evidence) => {
-                for ((owner, _), _) in hard.iter().zip(&evidence).filter(|(_, evidence)| evidence.is_none()) {
-                    match *owner {
-                        Owner::Bit(bit) => self.bits.set_apart(bit),
-                        Owner::Memory(memory) => self.memory_leaders[memory] = memory,
-                    }
-                }
-                evidence.contains(&None)
-            }
-        }
-    }
-
-    /// The pairs that have to be equal, where they are not plainly so.
-    fn claims(&self, system: &System, aig: &mut Aig, nodes: &[Lit]) -> Vec<(Owner, Pair)> {
-        let next = system.next_state(nodes);
-        let mut claims: Vec<(Owner, Pair)> =
-            self.bits.followers().map(|bit| (Owner::Bit(bit), [next[bit], self.bits.implied(bit, &next)])).collect();
+    /// Their owners are numbered as the bits, and then the memories.
+    fn claims(&self, system: &System, aig: &mut Aig, nodes: &[Lit]) -> Vec<(usize, Pair)> {
+        let mut claims = self.bits.claims(&system.next_state(nodes));
         for (memory, &leader) in self.memory_leaders.iter().enumerate() {
             for (own, led) in system.memories[memory].writes.iter().zip(&system.memories[leader].writes) {
                 let (mut own, led) = (own.moved(nodes), led.moved(nodes));
                 if self.is_inverted[memory] != self.is_inverted[leader] {
                     own.data.iter_mut().zip(&own.enables).for_each(|(data, &enable)| *data = aig.xor(*data, enable));
                 }
-                claims.extend(own.pins().zip(led.pins()).map(|(a, b)| (Owner::Memory(memory), [a, b])));
+                claims.extend(own.pins().zip(led.pins()).map(|(a, b)| (system.bits.len() + memory, [a, b])));
             }
         }
-        claims.retain(|(_, [a, b])| a != b);
         claims
     }
 }
 
-#[derive(Clone, Copy)]
-enum Owner {
-    Bit(usize),
-    Memory(usize),
+struct Search<'a> {
+    copies: Copies,
+    system: &'a System,
+    rng: Rng,
+    deadline: Instant,
+}
+
+impl Guess for Search<'_> {
+    fn step(&mut self) -> Step {
+        self.copies.split_by_simulation(self.system, &mut self.rng, self.deadline);
+        let Frame { mut aig, nodes, .. } = self.copies.frame(self.system);
+        Step { claims: self.copies.claims(self.system, &mut aig, &nodes), aig, signals: nodes }
+    }
+
+    fn split(&mut self, step: &Step, values: &[u64]) {
+        self.copies.split(self.system, |lit| lit.lookup(&step.signals).lanes(values));
+    }
+
+    fn give_up(&mut self, owner: usize) {
+        match owner.checked_sub(self.system.bits.len()) {
+            Some(memory) => self.copies.memory_leaders[memory] = memory,
+            None => self.copies.bits.set_apart(owner),
+        }
+    }
 }
 
 /// Even odds in half of the 64 cases. The rest are nearly all ones or all zeros, which carries and comparisons need.

@@ -1,13 +1,13 @@
 //! Proofs for all time, by induction.
 //!
-//! First find the latches that are always equal (van Eijk's register correspondence): guess from
-//! simulation, and split the guess until one clock edge keeps it. Then show that the claims hold
-//! some cycles after any state with those equalities, and in the cycles before that from the start.
+//! First find the latches that are always equal. Then show that the claims hold some cycles after
+//! any state with those equalities, and in the cycles before that from the start.
 //! Nothing is taken from the generator: no name, order or hint.
 
 use fastrand::Rng;
 
 use super::classes::Classes;
+use super::correspondence::{Guess, Prover, Step, weaken};
 use super::engine::{Answer, Engine, Evidence};
 use super::machine::{Machine, Pair, Witness};
 use crate::gates::{Aig, Lit};
@@ -67,7 +67,7 @@ pub fn for_all_time(machine: &Machine, classes: &mut Classes, depth: usize, engi
     let mut evidence = vec![None; pairs.len()];
     let mut history = 0;
     let mut is_inductive = false;
-    if keep_inductive(machine, classes, engine) {
+    if weaken(&mut EqualLatches { machine, classes, rng: Rng::with_seed(1) }, Prover::Chosen(engine)).is_some() {
         let mut unrolling = Unrolling::new(machine, |aig| classes.any_state(aig));
         for cycle in 0..=depth {
             let copies = unrolling.step(&pairs);
@@ -97,45 +97,36 @@ pub fn for_all_time(machine: &Machine, classes: &mut Classes, depth: usize, engi
     Outcome::Settled(evidence)
 }
 
-/// Splits the classes until a clock edge keeps them. False if that could not be reached.
-fn keep_inductive(machine: &Machine, classes: &mut Classes, engine: &Engine) -> bool {
-    let mut rng = Rng::with_seed(1);
-    while !engine.is_out_of_time() {
-        let mut unrolling = Unrolling::new(machine, |aig| classes.any_state(aig));
+struct EqualLatches<'a> {
+    machine: &'a Machine,
+    classes: &'a mut Classes,
+    rng: Rng,
+}
+
+impl Guess for EqualLatches<'_> {
+    fn step(&mut self) -> Step {
+        let mut unrolling = Unrolling::new(self.machine, |aig| self.classes.any_state(aig));
         unrolling.step(&[]);
-        let followers: Vec<usize> = classes.followers().collect();
-        let next = &unrolling.state;
-        let pairs: Vec<Pair> = followers.iter().map(|&latch| [classes.implied(latch, next), next[latch]]).collect();
-        let answer = match engine.sample(&unrolling.aig, &pairs) {
-            Some(assignment) => Answer::Differ(assignment),
-            None => match engine.compare(&unrolling.aig, &pairs) {
-                Answer::Differ(_) if engine.is_sharded() => return false,
-                answer => answer,
-            },
-        };
-        match answer {
-            Answer::Equal(evidence) if evidence.iter().all(Option::is_some) => return true,
-            Answer::Equal(evidence) => {
-                let open = followers.iter().zip(evidence).filter(|(_, evidence)| evidence.is_none());
-                open.for_each(|(&latch, _)| classes.set_apart(latch));
-            }
-            // Whatever follows a state with the equalities also has those that are true, so the
-            // run goes on for a few cycles and splits many classes for the price of one.
-            Answer::Differ(assignment) => {
-                let Witness { start, cycles } = unrolling.witness(&assignment);
-                let mut state: Vec<u64> = start.into_iter().map(lanes).collect();
-                for cycle in 0..8 {
-                    let nearby = |&bit: &bool| {
-                        lanes(bit)
-                            ^ (0..4).fold(!1, |rare, _| rare & rng.u64(..))
-                            ^ (u64::from(cycle > 0) & rng.u64(..))
-                    };
-                    state = machine
-                        .next_state(&machine.simulate(&cycles[0].iter().map(nearby).collect::<Vec<u64>>(), &state));
-                    classes.refine(&state);
-                }
-            }
+        let Unrolling { aig, start, state, inputs, .. } = unrolling;
+        Step { aig, signals: [start, inputs.concat()].concat(), claims: self.classes.claims(&state) }
+    }
+
+    /// Whatever follows a state with the equalities also has those that are true, so the run goes on
+    /// for a few cycles and splits many classes for the price of one.
+    fn split(&mut self, step: &Step, values: &[u64]) {
+        let Self { machine, classes, rng } = self;
+        let mut state: Vec<u64> = step.signals.iter().map(|lit| lit.lanes(values)).collect();
+        let inputs = state.split_off(machine.latches.len());
+        for cycle in 0..8 {
+            let nearby = |bits: &u64| {
+                bits ^ (0..4).fold(!1, |rare, _| rare & rng.u64(..)) ^ (u64::from(cycle > 0) & rng.u64(..))
+            };
+            state = machine.next_state(&machine.simulate(&inputs.iter().map(nearby).collect::<Vec<u64>>(), &state));
+            classes.refine(&state);
         }
     }
-    false
+
+    fn give_up(&mut self, latch: usize) {
+        self.classes.set_apart(latch);
+    }
 }

@@ -5,6 +5,7 @@
 
 mod classes;
 mod copies;
+mod correspondence;
 mod engine;
 mod exhaustive;
 mod induction;
@@ -21,6 +22,7 @@ mod window;
 
 pub use classes::Classes;
 pub use copies::{Copies, Frame, lopsided};
+pub use correspondence::{Guess, Prover, Step, weaken};
 pub use engine::{Answer, Engine, Evidence};
 pub use exhaustive::{COUNTING, counting};
 pub use induction::{Outcome, for_all_time};

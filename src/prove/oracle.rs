@@ -82,13 +82,18 @@ impl Oracle {
 
     /// The literal under each of the 64 assignments.
     pub fn lanes(&mut self, lit: Lit) -> u64 {
-        self.inputs.resize_with(self.aig.inputs().len(), || self.rng.u64(..));
-        self.aig.simulate_further(&self.inputs, &mut self.values);
-        lit.lanes(&self.values)
+        lit.lanes(self.values())
     }
 
     pub fn all_lanes(&mut self, lits: &[Lit]) -> Vec<u64> {
         lits.iter().map(|&lit| self.lanes(lit)).collect()
+    }
+
+    /// Every node under each of them.
+    pub fn values(&mut self) -> &[u64] {
+        self.inputs.resize_with(self.aig.inputs().len(), || self.rng.u64(..));
+        self.aig.simulate_further(&self.inputs, &mut self.values);
+        &self.values
     }
 }
 

@@ -1,5 +1,7 @@
 //! Follows a change through a graph, and visits only what it reaches.
 
+use crate::gates::Lit;
+
 /// For each node, a list of numbers.
 pub struct Fanouts {
     starts: Vec<u32>,
@@ -19,7 +21,6 @@ pub struct Wave<'a, T> {
 impl Fanouts {
     pub fn new(nodes: usize, mut edges: Vec<(usize, usize)>) -> Self {
         edges.sort_unstable();
-        edges.dedup();
         let mut starts = vec![0; nodes + 1];
         edges.iter().for_each(|&(from, _)| starts[from + 1] += 1);
         (0..nodes).for_each(|node| starts[node + 1] += starts[node]);
@@ -63,9 +64,18 @@ impl<'a, T: Copy> Wave<'a, T> {
         self.waiting = self.waiting.start.min(node / 64)..self.waiting.end.max(node / 64 + 1);
     }
 
-    /// The earliest node that has to be evaluated again.
+    /// Evaluates all that waits, in order. `differing` gives a node's value, unless that is the fault-free one.
     #[inline]
-    pub fn next_node(&mut self) -> Option<usize> {
+    pub fn spread(&mut self, mut differing: impl FnMut(&Self, usize) -> Option<T>) {
+        while let Some(node) = self.next_node() {
+            if let Some(value) = differing(self, node) {
+                self.set(node, value);
+            }
+        }
+    }
+
+    #[inline]
+    fn next_node(&mut self) -> Option<usize> {
         while !self.waiting.is_empty() {
             let word = &mut self.pending[self.waiting.start];
             if *word != 0 {
@@ -78,7 +88,14 @@ impl<'a, T: Copy> Wave<'a, T> {
         None
     }
 
-    pub fn changed(&self) -> impl Iterator<Item = usize> {
-        self.changed.iter().map(|&node| node as usize)
+    pub fn changed(&self) -> impl Iterator<Item = (usize, T)> {
+        self.changed.iter().filter_map(|&node| Some((node as usize, self.values[node as usize]?)))
+    }
+}
+
+impl Wave<'_, Lit> {
+    /// What has become of a literal. `right` has every node without the fault.
+    pub fn literal(&self, lit: Lit, right: &[Lit]) -> Lit {
+        self.get(lit.node()).unwrap_or(right[lit.node()]) ^ lit.is_inverted()
     }
 }

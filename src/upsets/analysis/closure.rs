@@ -104,7 +104,7 @@ impl<'a> Closure<'a> {
         let (Spread { subject, paths, wave, .. }, mut graph) = (&self.spread, Journeys::default());
         let outside = graph.add_node(());
         let sites: FxHashMap<Site, NodeIndex> = wrong.iter().map(|&site| (site, graph.add_node(()))).collect();
-        let nodes: FxHashMap<usize, NodeIndex> = wave.changed().map(|node| (node, graph.add_node(()))).collect();
+        let nodes: FxHashMap<usize, NodeIndex> = wave.changed().map(|(node, _)| (node, graph.add_node(()))).collect();
         for (&node, &from) in &nodes {
             paths
                 .readers

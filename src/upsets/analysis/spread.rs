@@ -49,48 +49,31 @@ impl<'a> Spread<'a> {
         self.oracle.patience = if care == Care::Exact { Oracle::PATIENCE } else { 0 };
         wrong_bits.iter().for_each(|&(bit, value)| self.wave.set(system.bits[bit].now.node(), value));
         wrong_memories.iter().flat_map(|&memory| subject.read_nodes(memory)).for_each(|node| self.wave.wake(node));
-        let mut word = Vec::new();
-        while let Some(node) = self.wave.next_node() {
-            let gate = system.aig.nodes()[node];
-            let value = match (gate, gate.operands().map(|pair| pair.map(|lit| self.value(lit, right)))) {
-                (Node::And(..), Some([a, b])) => self.oracle.aig.and(a, b),
-                (_, Some([a, b])) => self.oracle.aig.xor(a, b),
+        let (oracle, mut word) = (&mut self.oracle, Vec::new());
+        self.wave.spread(|wave, node| {
+            let (gate, value) = (system.aig.nodes()[node], |lit: Lit| wave.literal(lit, right));
+            let changed = match (gate, gate.operands().map(|pair| pair.map(value))) {
+                (Node::And(..), Some([a, b])) => oracle.aig.and(a, b),
+                (_, Some([a, b])) => oracle.aig.xor(a, b),
                 _ => {
-                    let Some((memory, port, place)) = subject.read_at(node) else { continue };
+                    let (memory, port, place) = subject.read_at(node)?;
                     if place == 0 {
-                        let address = self.word(&system.memories[memory].reads[port].address, right);
-                        word = read(&mut self.oracle.aig, memory, port, &address);
+                        let address = system.memories[memory].reads[port].address.iter().copied().map(value);
+                        word = read(&mut oracle.aig, memory, port, &address.collect::<Vec<Lit>>());
                     }
                     word[place]
                 }
             };
-            if !self.is_same(value, right[node]) {
-                self.wave.set(node, value);
-            }
-        }
+            (!is_same(oracle, changed, right[node])).then_some(changed)
+        });
         let mut differences = Vec::new();
-        for node in self.wave.changed() {
+        for (node, _) in self.wave.changed() {
             for (end, lit) in self.paths.ends_at(node) {
-                let differs = self.oracle.aig.xor(self.value(lit, right), lit.lookup(right));
+                let differs = self.oracle.aig.xor(self.wave.literal(lit, right), lit.lookup(right));
                 differences.push(Difference { end, node, differs });
             }
         }
         differences
-    }
-
-    /// Of a literal of the system, in the last step.
-    pub fn value(&self, lit: Lit, right: &[Lit]) -> Lit {
-        self.wave.get(lit.node()).unwrap_or(right[lit.node()]) ^ lit.is_inverted()
-    }
-
-    pub fn word(&self, lits: &[Lit], right: &[Lit]) -> Vec<Lit> {
-        lits.iter().map(|&lit| self.value(lit, right)).collect()
-    }
-
-    fn is_same(&mut self, changed: Lit, original: Lit) -> bool {
-        changed == original
-            || (self.oracle.lanes(changed) == self.oracle.lanes(original)
-                && (are_locally_equal(&self.oracle.aig, changed, original) || self.oracle.is_same(changed, original)))
     }
 
     /// For each set of outputs that a difference reaches, whether more of it is wrong than may be.
@@ -101,4 +84,10 @@ impl<'a> Spread<'a> {
         });
         self.subject.failures(&mut self.oracle.aig, wrong.collect())
     }
+}
+
+fn is_same(oracle: &mut Oracle, changed: Lit, original: Lit) -> bool {
+    changed == original
+        || (oracle.lanes(changed) == oracle.lanes(original)
+            && (are_locally_equal(&oracle.aig, changed, original) || oracle.is_same(changed, original)))
 }

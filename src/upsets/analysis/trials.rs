@@ -161,13 +161,13 @@ impl<'a> Trial<'a> {
             .into_iter()
             .flat_map(|memory| subject.read_nodes(memory))
             .for_each(|node| wave.wake(node));
-        while let Some(node) = wave.next_node() {
+        wave.spread(|wave, node| {
             let value = |lit: Lit| lit.lanes(&right.values) ^ wave.get(lit.node()).unwrap_or(0);
             let now = match system.aig.nodes()[node] {
                 Node::And(a, b) => value(a) & value(b),
                 Node::Xor(a, b) => value(a) ^ value(b),
                 _ => {
-                    let Some((memory, port, place)) = subject.read_at(node) else { continue };
+                    let (memory, port, place) = subject.read_at(node)?;
                     if place == 0 {
                         let address = &system.memories[memory].reads[port].address;
                         word = right.memories.read((memory, address), self.stored, &self.errors, value);
@@ -175,11 +175,8 @@ impl<'a> Trial<'a> {
                     word[place]
                 }
             };
-            let wrong = (now ^ right.values[node]) & self.stored;
-            if wrong != 0 {
-                wave.set(node, wrong);
-            }
-        }
+            Some((now ^ right.values[node]) & self.stored).filter(|&wrong| wrong != 0)
+        });
     }
 
     fn wrong_memories(&self) -> Vec<usize> {
@@ -196,7 +193,7 @@ impl<'a> Trial<'a> {
         self.spread(campaign, right, wave);
         let (mut outputs, mut written) = (Vec::new(), self.wrong_memories());
         self.bits.clear();
-        for (node, runs) in wave.changed().map(|node| (node, wave.get(node).unwrap_or(0))) {
+        for (node, runs) in wave.changed() {
             for (end, _) in campaign.paths.ends_at(node) {
                 match end {
                     End::Output { set, port } => outputs.push((set, port, runs)),

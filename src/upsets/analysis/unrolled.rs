@@ -164,7 +164,7 @@ impl<'a> Unrolled<'a> {
         for difference in &differences {
             match difference.end {
                 End::Next(bit) => {
-                    bits.push((bit, self.spread.value(system.bits[bit].next, right)));
+                    bits.push((bit, self.spread.wave.literal(system.bits[bit].next, right)));
                     stored.push(difference.differs);
                 }
                 End::Write(memory) if !memories.contains(&memory) => memories.push(memory),
@@ -173,7 +173,7 @@ impl<'a> Unrolled<'a> {
         }
         for ([plain, upset], memory) in writes.iter_mut().zip(&system.memories) {
             plain.extend(memory.writes.iter().map(|write| write.moved(right)));
-            upset.extend(memory.writes.iter().map(|write| write.mapped(|lit| self.spread.value(lit, right))));
+            upset.extend(memory.writes.iter().map(|write| write.mapped(|lit| self.spread.wave.literal(lit, right))));
         }
         let failures: Vec<Lit> = self.spread.failures(&differences).into_iter().map(|failure| failure.1).collect();
         let aig = &mut self.spread.oracle.aig;
