@@ -232,10 +232,9 @@ impl<'a> Trial<'a> {
     }
 
     fn note_stays(&mut self, campaign: &Campaign, right: &Right) {
-        // Of several edges, some may have come before the upset in the round that it struck.
-        let long = LONG_STAY + usize::from(campaign.subject.system.has_several_edges);
         for run in runs_in(self.stored) {
-            if (self.open & !self.has_stayed) >> run & 1 == 0 || right.rounds[run] - self.strikes[run].2 < long {
+            // The round that the upset struck in may have begun before it, and is not counted.
+            if (self.open & !self.has_stayed) >> run & 1 == 0 || right.rounds[run] - self.strikes[run].2 <= LONG_STAY {
                 continue;
             }
             let is_wrong = |runs: &u64| runs >> run & 1 == 1;

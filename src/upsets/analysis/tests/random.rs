@@ -1,4 +1,4 @@
-//! Seeded random designs. `UPSET_DESIGNS` sets how many.
+//! Seeded random designs. `UPSET_DESIGNS` sets how many, and `UPSET_SEED` the first.
 
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
@@ -39,9 +39,10 @@ pub fn upholds(truth: Truth, recovery: Option<usize>) -> bool {
 }
 
 fn for_designs(mut check: impl FnMut(u64, Subject, &BTreeMap<Site, Truth>, &mut Tally)) -> Tally {
-    let (count, mut tally) =
-        (std::env::var("UPSET_DESIGNS").map_or(150, |count| count.parse().unwrap()), Tally::default());
-    for (seed, subject) in (0..count).filter_map(|seed| Some((seed, random_subject(seed)?))) {
+    let setting = |name: &str, default: u64| std::env::var(name).map_or(default, |number| number.parse().unwrap());
+    let (first, mut tally) = (setting("UPSET_SEED", 0), Tally::default());
+    let seeds = first..first + setting("UPSET_DESIGNS", 150);
+    for (seed, subject) in seeds.filter_map(|seed| Some((seed, random_subject(seed)?))) {
         let mut machine = Machine::new(&subject.schematic);
         let truths = subject.sites().map(|site| (site, machine.truth(site))).collect();
         check(seed, subject, &truths, &mut tally);
