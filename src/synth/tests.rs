@@ -4,8 +4,8 @@ use rayon::prelude::*;
 use super::*;
 use crate::check::{Reference, Settings, Verdict, check};
 use crate::circuit::{Circuit, Language};
-use crate::design::Workspace;
 use crate::design::header::Hdl;
+use crate::design::{Design, Workspace};
 use crate::testing::circuit;
 use crate::testing::simulators::Folder;
 
@@ -80,4 +80,22 @@ fn lost_replicas_and_a_changed_function_are_caught() {
         (Verdict::Pass, false, circuit.cost().flip_flops)
     );
     assert_eq!(mapped(&circuit, Target::Ice40, ["in0_i & in1_i", "in0_i ^ in1_i"]).1, Verdict::Fail);
+}
+
+/// Yosys has no simulation model of most block RAMs and multipliers, so ours are held to what it maps onto them.
+#[test]
+fn memories_and_multipliers_do_what_their_source_does_on_every_target() {
+    let text = include_str!("../../tests/cases/netlists/memories.v");
+    let read = |text: String| Design::of(Workspace::of_text(Hdl::Verilog, "memories", text, None).unwrap()).unwrap();
+    let other = read(text.replace("we2 ? d[17:9] : write_first[ra]", "write_first[ra]"));
+    Target::value_variants().par_iter().for_each(|&target| {
+        let design = read(text.into());
+        let Synthesis { netlist, size } = synthesise(&design, target).unwrap();
+        assert!(
+            size.block_rams >= 6 && netlist.memories.len() as u64 >= size.block_rams + size.lut_rams,
+            "{target:?} {size:?}"
+        );
+        assert_eq!(first_difference(&design.schematic, &netlist, 3000), None, "{target:?}");
+        assert_eq!(first_difference(&other.schematic, &netlist, 3000).unwrap().0, "new_word", "{target:?}");
+    });
 }

@@ -25,3 +25,6 @@ pub const ICE40: Family = Family { name: "ice40", model: ice40::model };
 pub const ECP5: Family = Family { name: "ecp5", model: lattice::model };
 pub const XILINX: Family = Family { name: "xilinx", model: xilinx::model };
 pub const GOWIN: Family = Family { name: "gowin", model: gowin::model };
+
+#[cfg(test)]
+mod tests;

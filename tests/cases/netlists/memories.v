@@ -45,7 +45,7 @@ module memories (
   assign at_once = little[b];
 
   reg [11:0] line = 12'h5a3;
-  always @(posedge clk) if (en) line <= {line, d[0]};
+  always @(posedge clk) line <= {line, d[0]};
   assign delayed = line[11];
 
   reg [9:0] x = 0, y = 0;
