@@ -29,6 +29,7 @@ templates! {
     VERILOG_UPSET = "upset.v";
     VHDL_UPSET = "upset.vhd";
     VHDL_UPSET_HOOK = "upset_hook.vhd";
+    VHDL_UPSET_VARIABLE = "upset_variable.vhd";
     VERILOG_PLAYER = "player.v";
     VHDL_PLAYER = "player.vhd";
     VERILOG_UNDER_TEST = "under_test.v";

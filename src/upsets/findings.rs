@@ -61,6 +61,16 @@ impl Finding {
 pub fn gather(analysis: &Analysis, causes: &Causes, allowed: &[Pattern]) -> Vec<Finding> {
     let subject = &analysis.subject;
     let (mut groups, mut widths) = (IndexMap::<_, Vec<Site>>::new(), IndexMap::<&Origin, usize>::new());
+    let (holding, mut feeding_itself) = (LazyCell::new(|| Holding::new(analysis)), IndexMap::<&Origin, bool>::new());
+    // Mending the register in which an error ends would not mend a loop that it came from.
+    let mut cause_of = |site: Site| match (causes.of(site), site) {
+        (Cause::PassedOn(_), Site::Register(bit))
+            if *feeding_itself.entry(subject.origin(site)).or_insert_with(|| holding.feeds_itself(bit)) =>
+        {
+            Cause::Loop
+        }
+        (cause, _) => cause,
+    };
     for site in subject.sites() {
         let (origin, outcome) = (subject.origin(site), analysis.outcome(site));
         *widths.entry(origin).or_default() += 1;
@@ -68,11 +78,11 @@ pub fn gather(analysis: &Analysis, causes: &Causes, allowed: &[Pattern]) -> Vec<
         if outcome.class != Class::Heals || memory.is_some() {
             let name = name_of(subject, site);
             let is_allowed = allowed.iter().any(|pattern| pattern.covers(&name));
-            let key = (is_allowed, outcome.class, causes.of(site), origin, outcome.is_masked, memory);
+            let key = (is_allowed, outcome.class, cause_of(site), origin, outcome.is_masked, memory);
             groups.entry(key).or_default().push(site);
         }
     }
-    let (holding, mut findings) = (LazyCell::new(|| Holding::new(analysis)), Vec::new());
+    let mut findings = Vec::new();
     for ((is_allowed, class, mut cause, origin, is_masked, _), sites) in groups {
         let bits: Vec<usize> =
             sites.iter().filter_map(|site| if let Site::Register(bit) = *site { Some(bit) } else { None }).collect();

@@ -54,6 +54,19 @@ impl<'a> Holding<'a> {
         Self { subject, rounds: (0..ROUNDS).map(round).collect(), names, selects }
     }
 
+    /// Whether a flipped bit can change its own next value.
+    pub fn feeds_itself(&self, bit: usize) -> bool {
+        let (register, nets) = (&self.subject.schematic.registers[bit], &self.subject.system.nets);
+        register.clocked.is_some_and(|(_, d)| !is_never(self.returning(nets[register.q.index()], nets[d.index()]).1))
+    }
+
+    /// The cone of `d`, and the states in which a flip of `q` changes it.
+    fn returning(&self, q: Lit, d: Lit) -> (Vec<usize>, Values) {
+        let cone = self.subject.system.aig.cone(&[d], |node| node == q.node());
+        let changes = both(self.values(d), self.with_flipped(q, d, &cone), |good, bad| good ^ bad);
+        (cone, changes)
+    }
+
     /// For a bit whose error stays in its own register.
     pub fn cause(&self, bit: usize) -> Cause {
         let (system, register) = (&self.subject.system, &self.subject.schematic.registers[bit]);
@@ -62,15 +75,14 @@ impl<'a> Holding<'a> {
             return Cause::Holds(register.load.and_then(|load| self.named(!lit(load.when))));
         };
         let (q, d) = (lit(register.q), lit(d));
-        let cone = system.aig.cone(&[d], |node| node == q.node());
-        let flipped = self.with_flipped(q, d, &cone);
-        let comes_back = both(self.values(d), flipped, |good, bad| good ^ bad);
+        let (cone, comes_back) = self.returning(q, d);
         if is_never(comes_back) || !is_never(and(comes_back, both(self.values(d), self.values(q), |d, q| d ^ q))) {
             return Cause::Loop;
         }
         let condition = |lit: Lit| [lit, !lit].into_iter().find(|&lit| is_never(and(comes_back, self.values(!lit))));
         // A reset ends the error too, but it loads only one value.
-        let loads = |holds: &Lit| [d, !d].iter().all(|&d| !is_never(and(self.values(!*holds), self.values(d))));
+        let is_loaded_in = |states: Values| [d, !d].iter().all(|&d| !is_never(and(states, self.values(d))));
+        let loads = |holds: &Lit| is_loaded_in(self.values(!*holds));
         let named = cone.iter().filter(|&&node| node != q.node()).filter_map(|node| condition(self.names.get(node)?.1));
         let how_often = |holds: &Lit| self.values(*holds).iter().map(|lanes| lanes.count_ones()).sum::<u32>();
         let selects = self.selects.get(&register.q).into_iter().flatten().map(|&select| lit(select));
@@ -78,9 +90,7 @@ impl<'a> Holding<'a> {
         match named.filter(loads).min_by_key(how_often).or_else(|| selects.next()) {
             Some(holds) => Cause::Holds(self.named(holds)),
             // A `case` may hold in several arms, under no one signal.
-            None if [d, !d].iter().all(|&d| !is_never(both(comes_back, self.values(d), |back, d| !back & d))) => {
-                Cause::Holds(None)
-            }
+            None if is_loaded_in(comes_back.map(|lanes| !lanes)) => Cause::Holds(None),
             None => Cause::Loop,
         }
     }

@@ -4,6 +4,7 @@ use super::analysis::{Class, Site};
 use super::replay::{Moment, Replay, StoredBit, Unknowns, level, play};
 use crate::design::Design;
 use crate::design::deposit::{Bit, Deposits, Script};
+use crate::design::import::{DRIVEN_VALUE, ENABLE};
 use crate::error::Result;
 use crate::gates::{Bus, Register};
 use crate::sim::{Level, Levels};
@@ -70,10 +71,22 @@ impl Replay<'_> {
         let spared: Vec<&str> =
             sets.filter_map(|set| set.iter().map(|output| output.name.as_str()).find(is_wrong)).collect();
         let levels = |port: &Bus| match judged(&port.name).filter(|_| !spared.contains(&port.name.as_str())) {
-            Some(bus) => bus.bits.iter().map(|&net| good.get(net)).collect(),
+            Some(bus) => self.at_port(bus, good),
             None => vec![None; port.bits.len()],
         };
         design.schematic.logic.outputs.iter().flat_map(levels).collect()
+    }
+
+    /// A pad that is not driven shows what the outside drives, or nothing.
+    fn at_port(&self, output: &Bus, levels: &Levels) -> Vec<Level> {
+        let (logic, port) = (&self.subject.schematic.logic, output.name.trim_end_matches(DRIVEN_VALUE));
+        let enable = logic.outputs.iter().find(|bus| bus.name.strip_suffix(ENABLE) == Some(port));
+        let outside = logic.inputs.iter().find(|bus| bus.name == port);
+        let level = |bit: usize| {
+            let is_driven = enable.map_or(Some(true), |enable| levels.get(enable.bits[bit]))?;
+            levels.get(if is_driven { output } else { outside? }.bits[bit])
+        };
+        (0..output.bits.len()).map(level).collect()
     }
 
     /// What a simulator may have wrong after the first step: it starts at `x`, and may see or miss an edge from there.

@@ -68,8 +68,24 @@ fn a_testbench_shows_the_finding_in_ghdl() {
         ("copies_n2_mark_was", "FAIL: alive is"),
         ("log", "FAIL: z is"),
     ];
-    let run = "ghdl -c --std=08 cases/upsets/lanes.vhd tb -r replay";
-    assert_shown("lanes.vhd", &names, [run, &format!("sed -i 's/boolean := true/boolean := false/' tb && {run}")]);
+    assert_shown_in_ghdl("lanes.vhd", &names);
+}
+
+fn assert_shown_in_ghdl(file: &str, names: &[(&str, &str)]) {
+    let run = format!("ghdl -c --std=08 cases/upsets/{file} tb -r replay");
+    assert_shown(file, names, [&run, &format!("sed -i 's/boolean := true/boolean := false/' tb && {run}")]);
+}
+
+#[test]
+fn a_testbench_reaches_variables_and_ports_in_ghdl() {
+    let names = [("counting_total", "FAIL: y is"), ("*_was", "FAIL: late is"), ("whole[31]", "FAIL: sign is")];
+    assert_shown_in_ghdl("variables.vhd", &names);
+}
+
+#[test]
+fn a_testbench_shows_the_finding_on_a_pad() {
+    let runs = ["iverilog cases/upsets/pad.v tb && vvp -n a.out", "vvp -n a.out +no_upset"];
+    assert_shown("pad.v", &[("value", "FAIL: pin is")], runs);
 }
 
 #[test]

@@ -48,7 +48,9 @@ impl Layout {
             return Some(Self::Logic);
         } else if is_among(&VECTORS) {
             return Some(Self::Array(Self::Logic.into()));
-        } else if is_among(&NUMBERS) {
+        } else if mark.is("bit_vector") {
+            return Some(Self::Array(Self::number("bit", &[]).into()));
+        } else if is_among(&NUMBERS) || mark.is("bit") {
             return Some(number());
         }
         let rest = definition(scopes, mark.text)?;

@@ -22,6 +22,20 @@ pub struct Located {
     synthesised: String,
 }
 
+#[derive(Default)]
+pub struct Tree {
+    pub signals: FxHashMap<String, Located>,
+    /// The architectures, blocks and turns of generate statements.
+    regions: Vec<Located>,
+}
+
+impl Tree {
+    /// Each region that a synthesised name may be in, the innermost first, with the rest of the name.
+    pub fn regions_around<'a>(&self, name: &'a str) -> impl Iterator<Item = (&Located, &'a str)> {
+        self.regions.iter().rev().filter_map(|region| Some((region, name.strip_prefix(&region.synthesised)?)))
+    }
+}
+
 struct Line<'a> {
     depth: usize,
     name: &'a str,
@@ -29,21 +43,23 @@ struct Line<'a> {
 }
 
 /// `descends` tells the direction of the `for ... generate` with a label: synthesis counts its turns, and the tree its indices.
-pub fn signals(
-    workspace: &Workspace,
-    descends: impl Fn(&Located, &str) -> Option<bool>,
-) -> Result<FxHashMap<String, Located>> {
+pub fn tree(workspace: &Workspace, descends: impl Fn(&Located, &str) -> Option<bool>) -> Result<Tree> {
     let output = printed_tree(workspace)?.to_lowercase();
     let lines: Vec<Line> = output.lines().filter_map(line).collect();
-    let (mut open, mut signals) = (Vec::<(usize, usize, Option<Located>)>::new(), FxHashMap::default());
+    let (mut open, mut tree) = (Vec::<(usize, usize, Option<Located>)>::new(), Tree::default());
     for (number, &Line { depth, name, kind }) in lines.iter().enumerate() {
         open.retain(|outer| outer.0 < depth);
         let (parent, around) = open.last().map_or((0, Some(Located::default())), |outer| (outer.1, outer.2.clone()));
         let located = around.and_then(|mut located| {
             let label = name.split('(').next().unwrap_or(name);
             match kind {
-                "entity" => return Some(Located { entity: name.into(), labels: Vec::new(), ..located }),
-                "arch" => return Some(Located { architecture: name.into(), ..located }),
+                "entity" => {
+                    // Its ports are listed before its architecture.
+                    let architecture = lines[number..].iter().find(|line| line.kind == "arch")?.name.into();
+                    return Some(Located { entity: name.into(), architecture, labels: Vec::new(), ..located });
+                }
+                "arch" => return Some(located),
+                "process" => return None,
                 "instance" => located.synthesised += &format!("{name}."),
                 "for-generate" => {
                     let inside = lines.iter().enumerate().skip(parent + 1).take_while(|(_, line)| line.depth >= depth);
@@ -68,11 +84,14 @@ pub fn signals(
             Some(located)
         });
         match located {
-            Some(signal) if !signal.name.is_empty() => _ = signals.insert(signal.synthesised.clone(), signal),
-            located => open.push((depth, number, located)),
+            Some(signal) if !signal.name.is_empty() => _ = tree.signals.insert(signal.synthesised.clone(), signal),
+            located => {
+                tree.regions.extend(located.clone().filter(|_| !["entity", "instance"].contains(&kind)));
+                open.push((depth, number, located));
+            }
         }
     }
-    Ok(signals)
+    Ok(tree)
 }
 
 /// Like `  | +-lanes(0) [for-generate]`.

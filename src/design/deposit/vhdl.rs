@@ -1,13 +1,15 @@
 //! GHDL has no external names, so the testbench brings each architecture that it reaches into once more, with
 //! processes added. They force a scalar until the design next assigns it, which is what a flipped flip-flop does.
+//! A variable is changed by statements added to its own process.
 
-use indexmap::IndexMap;
-use serde_json::{Value, json};
+use indexmap::{IndexMap, IndexSet};
+use serde_json::json;
 
 use super::declarations::{descends, end_of_declarations, label, object, up_to, with_context};
 use super::layout::{Layout, Scalar};
 use super::script::{Bit, Deposits, Script};
-use super::tree::{Located, signals};
+use super::tree::{Located, Tree, tree};
+use super::variables::variables;
 use crate::design::Workspace;
 use crate::design::copies::{Edit, Unit, UnitKind, units, with_edits};
 use crate::design::header::{Hdl, Token};
@@ -29,46 +31,51 @@ type UnitNumber = (usize, usize);
 
 struct Hook {
     architecture: UnitNumber,
-    /// Where its processes go in the file's text.
+    /// Where its processes or statements go in the file's text.
     offset: usize,
+    name: String,
     scalars: Vec<Scalar>,
+    template: Template,
+    /// What else must change for it.
+    edits: Vec<Edit>,
 }
 
 pub fn script(workspace: &Workspace, deposits: &Deposits) -> Result<Script> {
     let files = Files::of(workspace);
-    let signals = signals(workspace, |around, label| files.descends(around, label))?;
-    let mut hooks: IndexMap<(UnitNumber, usize, &str), Hook> = IndexMap::new();
+    let tree = tree(workspace, |around, label| files.descends(around, label))?;
+    let mut hooks: IndexMap<(UnitNumber, usize, String), Hook> = IndexMap::new();
     let mut reach = |bit: Bit| {
         let (name, word) = name_and_word(bit);
-        let Some((signal, hook)) =
-            signals.get(&name).and_then(|signal| Some((signal, files.hook(signal, word.is_some())?)))
-        else {
+        let found = match tree.signals.get(&name) {
+            Some(signal) => files.hook(signal, word.is_some()).map(|hook| (signal.path.clone(), hook)),
+            None => files.variable_hook(&tree, (&name, &bit.origin().source), word.is_some()),
+        };
+        let Some((path, hook)) = found else {
             refuse!(
-                "in VHDL a testbench can reach only signals made of std_logic, integers and enumerations, and `{}` was not found among them",
+                "in VHDL a testbench reaches signals, and variables of processes with a sensitivity list, that are made of std_logic, integers and enumerations; `{}` was not found among them, so use --vcd",
                 shown(&bit.origin().name)
             );
         };
-        hooks.entry((hook.architecture, hook.offset, &signal.name)).or_insert(hook);
+        hooks.entry((hook.architecture, hook.offset, hook.name.clone())).or_insert(hook);
         let place = match bit {
             Bit::Register(register) => register.index.unwrap_or_default(),
             Bit::Memory(memory, place) => (place % memory.width) as i64,
         };
-        Ok(json!({"path": signal.path, "word": word.unwrap_or_default(), "place": place, "name": bit.to_string()}))
+        Ok(json!({"path": path, "word": word.unwrap_or_default(), "place": place, "name": bit.to_string()}))
     };
     let struck = reach(deposits.struck)?;
     let checked = deposits.checked.map(|(bit, _)| reach(bit)).transpose()?;
     let blanks: IndexMap<_, Bit> = deposits.start.iter().map(|&(bit, _)| (bit.origin(), bit)).collect();
     blanks.into_values().for_each(|bit| _ = reach(bit));
 
-    let mut edits: IndexMap<UnitNumber, Vec<Edit>> = IndexMap::new();
-    for (number, ((_, _, signal), hook)) in hooks.iter().enumerate() {
-        let view = json!({"number": number, "signal": signal, "scalars": hook.scalars});
-        edits
-            .entry(hook.architecture)
-            .or_default()
-            .push((hook.offset..hook.offset, render(Template::VHDL_UPSET_HOOK, &view)?));
+    let mut edits: IndexMap<UnitNumber, IndexSet<Edit>> = IndexMap::new();
+    for (number, hook) in hooks.into_values().enumerate() {
+        let added = render(hook.template, &json!({"number": number, "signal": hook.name, "scalars": hook.scalars}))?;
+        let own = [(hook.offset..hook.offset, added)].into_iter().chain(hook.edits);
+        edits.entry(hook.architecture).or_default().extend(own);
     }
-    let architectures: Vec<Value> = edits.into_iter().map(|(unit, edits)| files.edited(unit, edits).into()).collect();
+    let architectures: Vec<String> =
+        edits.into_iter().map(|(unit, edits)| files.edited(unit, edits.into_iter().collect())).collect();
     let expected = deposits.checked.is_some_and(|checked| checked.1);
     let view = json!({"struck": struck, "checked": checked.as_ref().unwrap_or(&struck), "expected": expected, "switch": SWITCH, "architectures": architectures});
     let enter = |phase: &str| vec![format!("work.votersmith_upset.tb_phase <= work.votersmith_upset.{phase};")];
@@ -88,6 +95,11 @@ fn name_and_word(bit: Bit) -> (String, Option<usize>) {
         (Bit::Register(_), Some((array, word))) => (array.into(), word.parse().ok()),
         (Bit::Register(_), None) => (name, None),
     }
+}
+
+/// An architecture's tokens, from the innermost block or generate statement around something on.
+fn from_region<'a, 'b>(architecture: &'a [Token<'b>], around: &Located) -> Option<&'a [Token<'b>]> {
+    around.labels.iter().try_fold(architecture, |rest, name| Some(&rest[label(rest, name)?..]))
 }
 
 impl<'a> Files<'a> {
@@ -123,14 +135,35 @@ impl<'a> Files<'a> {
 
     fn hook(&self, signal: &Located, is_memory: bool) -> Option<Hook> {
         let (architecture, scopes) = self.scopes(signal)?;
-        let region = signal.labels.iter().try_fold(scopes[0], |rest, name| Some(&rest[label(rest, name)?..]))?;
+        let region = from_region(scopes[0], signal)?;
         let (start, subtype) = match signal.is_port {
             true => (0, object(scopes.get(1)?, &signal.name, &["(", ";", "signal"])?.1),
             false => object(region, &signal.name, &["signal"])?,
         };
         let begin = region[start + end_of_declarations(&region[start..])?];
         let scalars = Layout::of(&scopes, subtype, 0)?.scalars(&signal.name, is_memory);
-        Some(Hook { architecture, offset: begin.start + begin.text.len(), scalars })
+        let (offset, name) = (begin.start + begin.text.len(), signal.name.clone());
+        Some(Hook { architecture, offset, name, scalars, template: Template::VHDL_UPSET_HOOK, edits: Vec::new() })
+    }
+
+    /// With the variable's path. Only the line in `source` tells apart namesakes in processes that have no label.
+    fn variable_hook(&self, tree: &Tree, (name, source): (&str, &str), is_memory: bool) -> Option<(String, Hook)> {
+        let line: usize = source.rsplit(':').next().and_then(|line| line.parse().ok()).unwrap_or_default();
+        tree.regions_around(name).find_map(|(region, rest)| {
+            let (architecture, scopes) = self.scopes(region)?;
+            let line_of = |offset: usize| self.0[architecture.0].text[..offset].split('\n').count();
+            let found = variables(from_region(scopes[0], region)?, rest);
+            let variable = found.min_by_key(|variable| line_of(variable.offset).abs_diff(line))?;
+            let hook = Hook {
+                architecture,
+                offset: variable.begin.start + variable.begin.text.len(),
+                name: variable.name.into(),
+                scalars: Layout::of(&scopes, variable.subtype, 0)?.scalars(variable.name, is_memory),
+                template: Template::VHDL_UPSET_VARIABLE,
+                edits: variable.edits,
+            };
+            Some((format!("{}:{}:{}", region.path, variable.label, variable.name), hook))
+        })
     }
 
     fn edited(&self, (file, unit): UnitNumber, mut edits: Vec<Edit>) -> String {
