@@ -4,11 +4,12 @@ use std::fmt;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use crate::design::{Design, Pattern, Sources};
-use crate::error::Error;
+use crate::design::{Pattern, Sources};
+use crate::error::{Error, shown};
 use crate::prove::{Settings, Verdict};
 use crate::report::{self, Page};
-use crate::upsets::{Basis, Options, judge};
+use crate::synth::Target;
+use crate::upsets::{Options, Stage, judge};
 
 /// Asks what one flipped flip-flop can do to a design, as `votersmith upsets` does. It needs Yosys, and GHDL for VHDL.
 ///
@@ -25,7 +26,11 @@ use crate::upsets::{Basis, Options, judge};
 pub struct UpsetCheck {
     sources: Sources,
     options: Options,
+    /// The kind of stage, and the family as it was given.
+    family: Option<(StageFor, String)>,
 }
+
+type StageFor = fn(Target) -> Stage;
 
 /// The result of [`UpsetCheck::run`]. It displays as the command line prints it.
 #[derive(Debug, Clone)]
@@ -39,7 +44,7 @@ impl UpsetCheck {
     /// Of the design in these Verilog, SystemVerilog or VHDL files.
     pub fn new(files: impl IntoIterator<Item = impl Into<PathBuf>>) -> Self {
         let sources = Sources { files: files.into_iter().map(Into::into).collect(), ..Sources::default() };
-        Self { sources, options: Options::default() }
+        Self { sources, options: Options::default(), family: None }
     }
 
     /// Names the top module or entity, where more than one could be.
@@ -51,6 +56,27 @@ impl UpsetCheck {
     /// Sets a parameter or generic of the top.
     pub fn parameter(mut self, name: &str, value: &str) -> Self {
         self.sources.parameters.push(format!("{name}={value}"));
+        self
+    }
+
+    /// Judges the netlist that Yosys makes for `ice40`, `ecp5`, `xilinx` or `gowin`.
+    ///
+    /// ```
+    /// use votersmith::UpsetCheck;
+    ///
+    /// let check = UpsetCheck::new(["tests/cases/designs/tmr_counters.v"]);
+    /// assert_eq!(check.clone().target("ice40").run()?.json()["findings"][0]["cause"], "merged");
+    /// assert!(check.target("ice41").run().is_err());
+    /// # Ok::<(), votersmith::Error>(())
+    /// ```
+    pub fn target(mut self, family: &str) -> Self {
+        self.family = Some((Stage::Synthesised, family.into()));
+        self
+    }
+
+    /// The files are a structural Verilog netlist in the cells of this family. It replaces [`UpsetCheck::target`].
+    pub fn cells(mut self, family: &str) -> Self {
+        self.family = Some((Stage::Netlist, family.into()));
         self
     }
 
@@ -84,10 +110,17 @@ impl UpsetCheck {
             return Err(Error::new("name at least one file of the design"));
         }
         let settings = Settings { timeout: self.sources.time_limit, ..Settings::default() };
-        let upsets = judge(Basis::Source(&Design::read(&self.sources)?), &self.options, &settings)?;
+        let stage = self.family.as_ref().map(|(stage, family)| target_named(family).map(stage)).transpose()?;
+        let upsets = judge(stage.unwrap_or_default().read(&self.sources)?.basis(), &self.options, &settings)?;
         let Page { text, json } = report::upsets::page(&upsets);
         Ok(Upsets { verdict: upsets.verdict(), text, json })
     }
+}
+
+fn target_named(family: &str) -> Result<Target, Error> {
+    clap::ValueEnum::from_str(family, true).map_err(|_| {
+        Error::new(format!("there is no FPGA family `{}`; choose ice40, ecp5, xilinx or gowin", shown(family)))
+    })
 }
 
 impl Upsets {

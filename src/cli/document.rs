@@ -12,7 +12,6 @@ use super::voters::{Voters, refuse_overwriting};
 use super::{Console, Status, upsets};
 use crate::check::Reference;
 use crate::circuit::Circuit;
-use crate::design::Design;
 use crate::error::{Result, refuse};
 use crate::faults::{Campaign, Condition};
 use crate::files::write_file;
@@ -24,7 +23,7 @@ use crate::report::reliability::Question;
 use crate::report::{self, Page};
 use crate::spec::Options;
 use crate::synth::Target;
-use crate::upsets::Basis;
+use crate::upsets::Stage;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -34,7 +33,7 @@ pub struct Args {
     /// Its heading
     #[arg(long, value_name = "TEXT", default_value = "Voter report")]
     title: String,
-    /// Also synthesise each voter for this FPGA family
+    /// Also synthesise each voter, and the design of --upsets, for this FPGA family
     #[arg(long)]
     target: Option<Target>,
     /// Also inject every single fault
@@ -85,7 +84,8 @@ pub fn run(args: &Args, console: &Console) -> Result<Status> {
         .collect::<Result<Vec<Chapter>>>()?;
     let mut design = None;
     if !inputs.is_empty() {
-        let upsets = args.question.judge(Basis::Source(&Design::read(&sources)?), args.limits.settings(), console)?;
+        let staged = args.target.map(Stage::Synthesised).unwrap_or_default().read(&sources)?;
+        let upsets = args.question.judge(staged.basis(), args.limits.settings(), console)?;
         status = status.max(upsets.verdict().into());
         design = Some(report::upsets::page(&upsets));
     }

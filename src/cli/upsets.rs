@@ -15,10 +15,13 @@ use crate::error::{Result, refuse};
 use crate::files::write_file;
 use crate::prove::Settings;
 use crate::report::{self, Page};
+use crate::synth::Target;
 use crate::upsets::analysis::Ports;
-use crate::upsets::{Basis, Options, Replay, Upsets, judge};
+use crate::upsets::{Basis, Options, Replay, Stage, Upsets, judge};
 
 const TIMEOUT: &str = "Seconds for the analysis, after which the rest is unsettled, and for each run of another program [default: 60; 600]";
+const NO_TESTBENCH: &str =
+    "--testbench runs your source, and a finding in a netlist need not be in the source; use --vcd";
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -26,6 +29,12 @@ const TIMEOUT: &str = "Seconds for the analysis, after which the rest is unsettl
 pub struct Args {
     #[command(flatten)]
     question: Question,
+    /// Judge the netlist that Yosys makes for this FPGA family
+    #[arg(long, value_name = "FAMILY")]
+    target: Option<Target>,
+    /// The files are a structural Verilog netlist in the cells of this family
+    #[arg(long, value_name = "FAMILY", conflicts_with = "target")]
+    cells: Option<Target>,
     /// Show the run behind this register, bit or memory [default with --vcd or --testbench: the worst finding]
     #[arg(long, value_name = "NAME")]
     replay: Option<String>,
@@ -81,11 +90,15 @@ pub fn run(args: &Args, console: &Console) -> Result<Status> {
     let inputs: Vec<Option<PathBuf>> = sources.files.iter().cloned().map(Some).collect();
     let outputs = [("--vcd", &args.vcd), ("--testbench", &args.testbench), ("--junit", &args.junit)];
     refuse_overwriting(&inputs.iter().collect::<Vec<_>>(), &outputs)?;
-    let design = Design::read(&sources)?;
-    let basis = Basis::Source(&design);
+    let stage = args.cells.map(Stage::Netlist).or(args.target.map(Stage::Synthesised));
+    if args.testbench.is_some() && stage.is_some() {
+        refuse!("{NO_TESTBENCH}");
+    }
+    let staged = stage.unwrap_or_default().read(&sources)?;
+    let basis = staged.basis();
     let simulated = if let Basis::Source(design) = basis { design.workspace.as_ref().map(|_| design) } else { None };
     if args.testbench.is_some() && simulated.is_none() {
-        refuse!("--testbench runs your source, and a finding in a netlist need not be in the source; use --vcd");
+        refuse!("{NO_TESTBENCH}");
     }
     let settings =
         Settings { timeout: sources.time_limit, threads: args.threads.map(usize::from), ..Settings::default() };

@@ -1,6 +1,7 @@
 //! A user's design, read.
 
-use super::import::{Elaborated, Format, UNKNOWN_YOSYS_CELL};
+use super::cells::{FAMILIES, Family};
+use super::import::{Elaborated, Format, Instance, UNKNOWN_YOSYS_CELL};
 use super::ports::{self, DeclaredPort};
 use super::{Sources, Workspace};
 use crate::error::{Result, refuse};
@@ -39,6 +40,25 @@ impl Design {
             elaborated => elaborated?,
         };
         Self::new(elaborated, None)
+    }
+
+    /// A vendor's primitive that no file declares becomes a black box. With no family given, it may be of any.
+    pub fn read_with_primitives(sources: &Sources, family: Option<Family>) -> Result<Self> {
+        if sources.files.iter().any(|path| Format::of(path).is_some()) {
+            return Self::read(sources);
+        }
+        Self::of_with_primitives(Workspace::new(sources)?, family)
+    }
+
+    pub fn of_with_primitives(mut workspace: Workspace, family: Option<Family>) -> Result<Self> {
+        workspace.declare_primitives(if family.is_some() { family.as_slice() } else { &FAMILIES }, |_| true)?;
+        Self::of(workspace)
+    }
+
+    /// The black boxes that no file declares.
+    pub fn primitives(&self) -> impl Iterator<Item = &Instance> {
+        let kinds = self.workspace.as_ref().map_or(&[][..], |workspace| &workspace.primitives);
+        self.instances.iter().filter(move |instance| kinds.contains(&instance.module))
     }
 
     pub fn of(workspace: Workspace) -> Result<Self> {

@@ -44,7 +44,10 @@ pub fn synthesise(design: &Design, target: Target) -> Result<Synthesis> {
     let library = workspace.library("netlist.json")?;
     let size = Size::of(library.top(Some(top))?.1);
     let after = |error: crate::error::Error| error.within("after synthesis");
-    let mut netlist = target.family().elaborate(library, top).map_err(after)?;
+    let undeclared: Vec<&String> = design.primitives().map(|cell| &cell.module).collect();
+    let marked = design.instances.iter().filter(|cell| cell.is_black_box && !undeclared.contains(&&cell.module));
+    let marked: Vec<&str> = marked.map(|cell| cell.module.as_str()).collect();
+    let mut netlist = target.family().elaborate(library, top, &marked).map_err(after)?;
     netlist.sound_schematic().map_err(after)?;
     take_names(&mut netlist, source);
     Ok(Synthesis { netlist: netlist.schematic, size })

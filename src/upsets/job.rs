@@ -31,7 +31,9 @@ pub struct Upsets {
     /// Every memory, and every flip-flop that does not heal; worst first.
     pub findings: Vec<Finding>,
     pub comparison: Comparison,
-    /// The family for which the design was synthesised.
+    /// An output on which the netlist was seen to differ from its source.
+    pub changed_output: Option<String>,
+    /// The family of a netlist's cells.
     pub family: Option<String>,
     /// What the options said of the ports.
     pub given: Ports,
@@ -55,14 +57,15 @@ pub fn judge(basis: Basis, options: &Options, settings: &Settings) -> Result<Ups
         let find = |subject: &Subject| sites_named(subject, "--allow", pattern);
         find(&subject).or_else(|error| before_synthesis().map_or(Err(error), |source| find(&source)))?;
     }
-    let (analysis, comparison) = thread::scope(|scope| {
-        let comparing = basis.source().map(|design| scope.spawn(|| Design::compared_with_simulator(design)));
+    let (analysis, comparison, changed_output) = thread::scope(|scope| {
+        let comparing = scope.spawn(|| (basis.source().map(Design::compared_with_simulator), basis.changed_output()));
         let analysis = classify(subject, settings);
-        (analysis, comparing.map(|thread| thread.join().unwrap_or_else(|panic| resume_unwind(panic))))
+        let (comparison, changed_output) = comparing.join().unwrap_or_else(|panic| resume_unwind(panic));
+        (analysis, comparison, changed_output)
     });
     let mut analysis = analysis?;
     let comparison = comparison.unwrap_or(Ok(Comparison::NotDone("a netlist has no source to simulate".into())))?;
-    let is_misread = comparison.difference().is_some();
+    let is_misread = comparison.difference().is_some() || changed_output.is_some();
     if is_misread {
         withdraw_proofs(&mut analysis);
     }
@@ -71,15 +74,15 @@ pub fn judge(basis: Basis, options: &Options, settings: &Settings) -> Result<Ups
         let copies = Copies::find(&source.system, Instant::now() + settings.time_limit());
         Merges::new(&source, &copies, &copy_counts(&copies, source.schematic.registers.len()))
     });
-    let instances = basis.elaborated().into_iter().flat_map(|design| &design.instances);
     Ok(Upsets {
         findings: gather(&analysis, &Causes::new(&analysis, merges, is_misread), &options.allowed),
         comparison,
+        changed_output,
         likely: likely_ports(&analysis, &joined(&options.ports, &marked)),
         family: basis.family().map(String::from),
         given: options.ports.clone(),
         marked,
-        black_boxes: instances.filter(|instance| instance.is_black_box).cloned().collect(),
+        black_boxes: basis.black_boxes(),
         analysis,
     })
 }
@@ -131,7 +134,7 @@ impl Upsets {
         match self.findings.iter().map(Finding::weight).min() {
             Some(Class::Escapes | Class::Stays) => Verdict::Fail,
             Some(Class::Unsettled) => Verdict::Inconclusive,
-            _ if self.comparison.difference().is_some() => Verdict::Inconclusive,
+            _ if self.comparison.difference().is_some() || self.changed_output.is_some() => Verdict::Inconclusive,
             _ => Verdict::Pass,
         }
     }

@@ -11,6 +11,7 @@ mod merges;
 mod names;
 mod ports;
 mod replay;
+mod stage;
 mod testbench;
 
 pub use basis::Basis;
@@ -18,3 +19,4 @@ pub use cause::Cause;
 pub use findings::Finding;
 pub use job::{Options, Upsets, judge};
 pub use replay::Replay;
+pub use stage::Stage;

@@ -73,6 +73,18 @@ impl Builder {
         Self { module, next_net, owner: Default::default() }
     }
 
+    /// How much the module holds.
+    pub fn extent(&self) -> [usize; 3] {
+        [self.module.cells.len(), self.module.netnames.len(), self.module.memories.len()]
+    }
+
+    /// Takes back all that was added since it had this extent.
+    pub fn cut_back(&mut self, [cells, nets, memories]: [usize; 3]) {
+        self.module.cells.truncate(cells);
+        self.module.netnames.truncate(nets);
+        self.module.memories.truncate(memories);
+    }
+
     pub fn fresh(&mut self, width: usize) -> Word {
         self.next_net += width as u64;
         (self.next_net - width as u64..self.next_net).map(Bit::Local).collect()
@@ -177,9 +189,22 @@ impl Builder {
         self.choose(top, &high, &low)
     }
 
+    /// Inputs that make no difference are left out, since Lattice's tools leave them open.
     pub fn lut(&mut self, inputs: &[Bit], table: &[Bit]) -> Bit {
+        let table = &table[..1 << inputs.len()];
+        for (pin, &input) in inputs.iter().enumerate() {
+            let [low, high]: [Word; 2] =
+                [0, 1].map(|level| table.chunks(1 << pin).skip(level).step_by(2).flatten().copied().collect());
+            if low == high || [ZERO, ONE].contains(&input) {
+                let others = [&inputs[..pin], &inputs[pin + 1..]].concat();
+                return self.lut(&others, if input == ONE { &high } else { &low });
+            }
+        }
+        if inputs.is_empty() {
+            return table[0];
+        }
         let result = self.fresh(1);
-        self.cell("$lut", &[("LUT", digits(&table[..1 << inputs.len()]))], &[("A", inputs), ("Y", &result)]);
+        self.cell("$lut", &[("LUT", digits(table))], &[("A", inputs), ("Y", &result)]);
         result[0]
     }
 

@@ -2,9 +2,9 @@
 
 use super::block_ram::Port;
 use super::builder::{Clocking, ONE, UNKNOWN, Values, Word, ZERO, level, resized};
-use super::lattice;
 use super::memory::{Read, Write};
 use super::model::Model;
+use super::{ice40_dsp, lattice};
 use crate::design::import::Bit;
 
 pub fn model(cell: &mut Model) -> Option<()> {
@@ -24,8 +24,9 @@ pub fn model(cell: &mut Model) -> Option<()> {
             pad(cell);
             cell.buffer("PACKAGE_PIN", "GLOBAL_BUFFER_OUTPUT", false);
         }
-        "SB_RAM40_4K" | "SB_RAM40_4KNR" | "SB_RAM40_4KNW" | "SB_RAM40_4KNRNW" => block_ram(cell),
+        "SB_RAM40_4K" | "SB_RAM40_4KNR" | "SB_RAM40_4KNW" | "SB_RAM40_4KNRNW" | "EBR_B" => block_ram(cell),
         "SB_SPRAM256KA" => single_port_ram(cell),
+        "SB_MAC16" => ice40_dsp::model(cell),
         "FA2" => two_adders(cell),
         "FD1P3XZ" => {
             let is_set = cell.mode("REGSET", &["RESET", "SET"]) == "SET";
@@ -102,6 +103,7 @@ fn pad(cell: &mut Model) {
 
 /// The cell interleaves the lanes of its narrow modes. Reversing the four bits of a column's number sets them side by side.
 fn block_ram(cell: &mut Model) {
+    let is_radiants = cell.kind() == "EBR_B";
     let reversed = |column: usize| usize::from((column as u8).reverse_bits() >> 4);
     let contents: Word = (0..16).flat_map(|index| cell.bits(&format!("INIT_{index:X}"), 256, ZERO)).collect();
     let contents: Word = (0..contents.len()).map(|place| contents[place & !15 | reversed(place & 15)]).collect();
@@ -113,12 +115,18 @@ fn block_ram(cell: &mut Model) {
             let clocking = Clocking::new(cell.inverted_if(is_falling, clock), cell.and(enables[0], enables[1]));
             let pins = cell.inputs(&format!("{side}ADDR"), 11);
             let address = [&[ZERO, pins[10], pins[9], pins[8]], &pins[..8]].concat();
-            let mode = cell.number(mode, &[0, 1, 2, 3]);
+            let mode = match is_radiants {
+                true => 4 - cell.number(&format!("DATA_WIDTH_{side}"), &[2, 4, 8, 16]).ilog2() as usize,
+                false => cell.number(mode, &[0, 1, 2, 3]),
+            };
             let data_pins: Vec<usize> = (0..16 >> mode).map(|place| reversed(place) + [0, 0, 1, 3][mode]).collect();
             (Port::new(&format!("{side}DATA"), clocking, address), data_pins)
         });
-    let (data, masks, targets) =
-        (cell.inputs("WDATA", 16), cell.inputs_or("MASK", 16, ZERO), cell.targets("RDATA", 16));
+    let (data, masks, targets) = (
+        cell.inputs("WDATA", 16),
+        cell.inputs_or(if is_radiants { "MASK_N" } else { "MASK" }, 16, ZERO),
+        cell.targets("RDATA", 16),
+    );
     write.data = write_pins.iter().map(|&pin| data[pin]).collect();
     write.write_enables =
         if write_pins.len() < 16 { vec![ONE] } else { write_pins.iter().map(|&pin| cell.not(masks[pin])).collect() };

@@ -7,24 +7,28 @@ mod block_ram;
 mod builder;
 mod gowin;
 mod ice40;
+mod ice40_dsp;
 mod lattice;
 mod memory;
 mod model;
 mod names;
 mod netlist;
 mod nets;
+mod primitives;
 mod replace;
 mod xilinx;
 mod xilinx_dsp;
 mod xilinx_ram;
 
 pub use netlist::{FLATTEN, read_netlist};
+pub use primitives::is_peripheral;
 pub use replace::Family;
 
-pub const ICE40: Family = Family { name: "ice40", model: ice40::model };
-pub const ECP5: Family = Family { name: "ecp5", model: lattice::model };
-pub const XILINX: Family = Family { name: "xilinx", model: xilinx::model };
-pub const GOWIN: Family = Family { name: "gowin", model: gowin::model };
+pub const ICE40: Family = Family { name: "ice40", model: ice40::model, libraries: &["cells_sim.v"] };
+pub const ECP5: Family = Family { name: "ecp5", model: lattice::model, libraries: &["cells_sim.v", "cells_bb.v"] };
+pub const XILINX: Family = Family { name: "xilinx", model: xilinx::model, libraries: &["cells_sim.v", "cells_xtra.v"] };
+pub const GOWIN: Family = Family { name: "gowin", model: gowin::model, libraries: &["cells_sim.v"] };
+pub(super) const FAMILIES: [Family; 4] = [ICE40, ECP5, GOWIN, XILINX];
 
 #[cfg(test)]
 mod tests;

@@ -1,5 +1,6 @@
 //! A structural netlist in a user's files.
 
+use super::primitives::makes_clocks;
 use super::replace::Family;
 use crate::design::header::Hdl;
 use crate::design::import::{Elaborated, Format};
@@ -19,13 +20,15 @@ pub fn read_netlist(sources: &Sources, family: Family) -> Result<Elaborated> {
     {
         refuse!("--cells reads Verilog, and {} is not; have your tool write the netlist in Verilog", path.display());
     }
-    let workspace = Workspace::of_netlist(sources)?;
+    let mut workspace = Workspace::of_netlist(sources)?;
+    workspace.declare_primitives(&[family], makes_clocks)?;
     let (top, files) = (&workspace.top.name, workspace.files_in(Hdl::Verilog));
     let dialect = if files.iter().any(|file| file.ends_with(".sv")) { "-sv" } else { "" };
     let commands = format!(
-        "read_verilog -noblackbox {dialect} {}; hierarchy -purge_lib -top {top}; {TO_CELLS}; {FLATTEN}; insbuf; write_json cells.json",
+        "{}read_verilog -noblackbox {dialect} {}; hierarchy -purge_lib -top {top}; {TO_CELLS}; {FLATTEN}; insbuf; write_json cells.json",
+        workspace.reading_of_primitives(),
         files.join(" ")
     );
     workspace.script(&Tool::Yosys.find()?[0], &commands)?.map_err(Error::new)?;
-    family.elaborate(workspace.library("cells.json")?, top)
+    family.elaborate(workspace.library("cells.json")?, top, &[])
 }

@@ -7,28 +7,36 @@ use super::lattice::global_reset_pin;
 use super::model::Model;
 use super::names::name_flip_flops;
 use super::nets::{Nets, assignment};
+use super::primitives::makes_clocks;
 use crate::design::import::{Bit, Cell, Elaborated, Library, Module, source_in};
 use crate::error::{Error, Result, refuse, shown};
 
 const MOST_TYPES_LISTED: usize = 8;
+const WAY_OUT: &str = "Check the family. A further file can declare such a cell as a module marked (* blackbox *), and what it stores is then not judged. With --cells, it can also describe what the cell does";
 
 #[derive(Clone, Copy)]
 pub struct Family {
     pub name: &'static str,
     /// None if it has no such cell.
     pub(super) model: fn(&mut Model) -> Option<()>,
+    /// The files in which Yosys declares its cells.
+    pub(super) libraries: &'static [&'static str],
 }
 
 impl Family {
-    /// `top` is flat. A module that the user's files mark as a black box stays one, unless it has a model.
-    pub fn elaborate(self, library: Library, top: &str) -> Result<Elaborated> {
-        self.modelled(library, top)?.elaborate(Some(top))
+    /// `top` is flat. A cell with no model stays a black box if it makes clocks, or if the user's files mark it as one.
+    /// `marked` names such modules where Yosys has put its own declarations in their place.
+    pub fn elaborate(self, library: Library, top: &str, marked: &[&str]) -> Result<Elaborated> {
+        self.modelled(library, top, marked)?.elaborate(Some(top))
     }
 
-    fn modelled(self, mut library: Library, top: &str) -> Result<Library> {
+    fn modelled(self, mut library: Library, top: &str, marked: &[&str]) -> Result<Library> {
         library.top(Some(top))?;
         let mut module = library.modules.swap_remove(top).unwrap_or_default();
-        library.modules.retain(|_, module| module.is_box() && !source_in(&module.attributes).is_empty());
+        library.modules.retain(|name, module| {
+            let is_marked = !source_in(&module.attributes).is_empty() || marked.contains(&name.as_str());
+            module.is_box() && (is_marked || makes_clocks(name))
+        });
         let (nets, next_net) = (Nets::new(&module), highest_net(&module) + 1);
         let cells = std::mem::take(&mut module.cells);
         let mut builder = Builder::new(module, next_net);
@@ -42,17 +50,17 @@ impl Family {
             }
             let place = cell.attributes.get_key_value("src").map(|(key, place)| (key.clone(), place.clone()));
             builder.owner = (name.clone(), place.into_iter().collect());
+            let (before, is_box) = (builder.extent(), library.modules.contains_key(&cell.kind));
             let mut model = Model::new(&mut builder, &nets, &cell, global_reset);
-            if (self.model)(&mut model).is_some() {
-                flip_flops
-                    .extend(model.stored.map(|bits| (name.clone(), cell.kind.clone(), model.owner.1.clone(), bits)));
-                if let Some(flaw) = model.flaw() {
-                    refuse!("the {} {} {flaw}", shown(&cell.kind), described(&name, &cell));
+            let (is_known, stored) = ((self.model)(&mut model).is_some(), model.stored);
+            match is_known.then(|| model.flaw()) {
+                Some(None) => flip_flops.extend(stored.map(|bits| (name, cell.kind, builder.owner.1.clone(), bits))),
+                _ if is_box || cell.kind.starts_with('$') => {
+                    builder.cut_back(before);
+                    builder.module.cells.insert(name, cell);
                 }
-            } else if cell.kind.starts_with('$') || library.modules.contains_key(&cell.kind) {
-                builder.module.cells.insert(name, cell);
-            } else {
-                unknown.entry(shown(&cell.kind)).or_default().push(described(&name, &cell));
+                Some(Some(flaw)) => refuse!("the {} {} {flaw}\n{WAY_OUT}", shown(&cell.kind), described(&name, &cell)),
+                None => unknown.entry(shown(&cell.kind)).or_default().push(described(&name, &cell)),
             }
         }
         if !unknown.is_empty() {
@@ -72,10 +80,7 @@ impl Family {
         if unknown.len() > MOST_TYPES_LISTED {
             lines += &format!("\n  and {} more types", unknown.len() - MOST_TYPES_LISTED);
         }
-        Error::new(format!(
-            "the netlist has cells with no model in the family {}:{lines}\nCheck the family. With --cells, a further file can describe such a cell as a module, or mark it (* blackbox *) so that what it stores is not judged",
-            self.name
-        ))
+        Error::new(format!("the netlist has cells with no model in the family {}:{lines}\n{WAY_OUT}", self.name))
     }
 }
 

@@ -112,7 +112,8 @@ impl Workspace {
     fn read_and_run(&self, program: &Program, read: &str, commands: &str) -> Result<Finished> {
         // It is absent unless an earlier run left it.
         _ = std::fs::remove_file(self.path(READ_MARK));
-        self.run_script(program, &format!("{read}; tee -q -o {READ_MARK} log read; {commands}"))
+        let primitives = self.reading_of_primitives();
+        self.run_script(program, &format!("{primitives}{read}; tee -q -o {READ_MARK} log read; {commands}"))
     }
 
     /// Those that Yosys has to set. GHDL has set the generics of a VHDL top.

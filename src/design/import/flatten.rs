@@ -37,6 +37,7 @@ impl Library {
             if is_output { wiring.add_output(port) } else { wiring.add_inout(port) }
         }
         wiring.outputs.extend(pins_of_boxes);
+        wiring.orient_two_way_pins();
         Ok(wiring)
     }
 
@@ -134,8 +135,10 @@ fn add_black_box(child: &Module, placed: &Placed, origin: Origin, wiring: &mut W
                 wires.iter().for_each(|&wire| wiring.drive(wire, Driver::Input));
                 wiring.inputs.push(signal);
             }
-            // A pad cell's pin goes straight to an `inout` port, which nothing else drives.
-            Direction::Inout => {}
+            Direction::Inout => {
+                let black_box = wiring.word_level.as_ref().map_or(0, |notes| notes.black_box_pins.len());
+                wiring.two_way_pins.push((signal, [black_box, pins.len() - 1]));
+            }
         }
     }
     wiring.note(|notes| notes.black_box_pins.push(pins));

@@ -60,6 +60,10 @@ pub fn literals<'a>(values: impl IntoIterator<Item = (&'a String, &'a Value)>) -
 
 fn literal(value: &Value) -> String {
     let Some(text) = value.as_str() else { return value.as_i64().unwrap_or_default().to_string() };
+    // Yosys makes a text of a real number, always with six decimals.
+    if text.split_once('.').is_some_and(|(_, decimals)| decimals.len() == 6) && text.parse::<f64>().is_ok() {
+        return text.into();
+    }
     let is_bits = |text: &str| text.chars().all(|digit| "01xz".contains(digit));
     if text.is_empty() || !is_bits(text) {
         // Yosys puts a space after text that looks like bits.

@@ -1,6 +1,7 @@
 //! Ports that are driven only at times: `inout` ports, and outputs with a `z`.
 
 use super::wiring::{Driver, FLOATING, ONE, Signal, Wire, Wiring, ZERO};
+use crate::dataflow::Direction;
 use crate::gates::Kind;
 
 /// After a port's name, these name the outputs that stand for it. An `inout` port is also an input.
@@ -51,6 +52,24 @@ impl Wiring {
                 .collect::<Vec<Wire>>()
         });
         self.outputs.extend([port.renamed("", values), port.renamed(ENABLE, enables)]);
+    }
+
+    /// A black box drives an `inout` pin that nothing else does, as a pad cell drives an output port.
+    /// It reads one that the design's logic drives. One that is on an input or `inout` port is no part of the circuit.
+    pub fn orient_two_way_pins(&mut self) {
+        for (pin, [black_box, place]) in std::mem::take(&mut self.two_way_pins) {
+            let is_open = |&wire: &Wire| wire > FLOATING && matches!(self.drivers[wire as usize], Driver::Nothing);
+            let is_of_logic = |&wire: &Wire| {
+                !matches!(self.drivers[self.behind_buffers(wire).1 as usize], Driver::Nothing | Driver::Input)
+            };
+            if pin.wires.iter().all(is_open) {
+                pin.wires.iter().for_each(|&wire| self.drive(wire, Driver::Input));
+                self.note(|notes| notes.black_box_pins[black_box][place].1 = Direction::Output);
+                self.inputs.push(pin);
+            } else if pin.wires.iter().any(is_of_logic) {
+                self.outputs.push(pin);
+            }
+        }
     }
 
     /// Whether a wire is driven, and its value then; None if it always is.

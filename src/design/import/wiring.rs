@@ -78,6 +78,8 @@ pub struct Wiring {
     pub signals: Vec<Signal>,
     pub memories: Vec<WiredMemory>,
     pub instances: Vec<Instance>,
+    /// The `inout` pins of black boxes, each with its place in the word-level notes.
+    pub two_way_pins: Vec<(Signal, [usize; 2])>,
     /// Wires that are also tied to a constant, in a file that does not keep the two apart.
     pub drives_a_constant: bool,
     pub reads_x_as_zero: bool,

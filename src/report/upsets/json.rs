@@ -34,6 +34,7 @@ pub fn object(upsets: &Upsets) -> Value {
         "attributes": {"copies": upsets.marked.copies, "ignored": upsets.marked.ignored},
         "black_boxes": upsets.black_boxes.iter().map(black_box).collect::<Vec<Value>>(),
         "suggested": {"copies": upsets.likely.copies, "ignored": upsets.likely.ignored},
+        "changed_output": upsets.changed_output,
         "timed_out": upsets.analysis.is_out_of_time,
     })
 }

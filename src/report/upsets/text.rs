@@ -44,6 +44,7 @@ fn summary(upsets: &Upsets) -> String {
         Class::Escapes => format!("an upset in {failing} can make an output wrong"),
         Class::Stays => format!("an upset in {failing} is masked, but can stay"),
         _ if upsets.comparison.difference().is_some() => "the gates that were read differ from the source".into(),
+        _ if upsets.changed_output.is_some() => "the netlist differs from the source".into(),
         Class::Unsettled => format!("an upset in {failing} is unsettled"),
         Class::Heals if !allowed.is_empty() => format!("nothing fails but what is allowed: {allowed}"),
         Class::Heals if all == 0 && upsets.findings.is_empty() => {
@@ -138,6 +139,12 @@ fn advice(upsets: &Upsets) -> Vec<String> {
             let flags = options("--ignore", ignored.clone());
             lines.push(format!("some outputs change only after an upset; if they are error flags, add{flags}"));
         }
+    }
+    if let Some(output) = &upsets.changed_output {
+        lines.push(format!(
+            "with no upset, {output} differs between the netlist and the source, so no proof counts; \
+             look for full_case, parallel_case or no_rw_check, or try another Yosys"
+        ));
     }
     if upsets.analysis.is_out_of_time {
         lines.push("time ran out; a longer --timeout may settle more".into());
