@@ -43,7 +43,7 @@ mod voter;
 mod words;
 mod wrap;
 
-pub use api::{Check, Reliability, Simulation, UpsetCheck, Upsets, Voter};
+pub use api::{Check, Hardened, Hardening, Reliability, Simulation, UpsetCheck, Upsets, Voter};
 pub use check::Verdict;
 pub use circuit::Language;
 pub use cost::Cost;

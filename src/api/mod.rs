@@ -1,5 +1,6 @@
 //! The public interface. It is kept small, since all of it has to keep working.
 
+mod harden;
 mod reliability;
 mod simulation;
 mod upsets;
@@ -7,6 +8,7 @@ mod upsets;
 use std::fmt;
 use std::path::Path;
 
+pub use harden::{Hardened, Hardening};
 pub use reliability::Reliability;
 pub use simulation::Simulation;
 pub use upsets::{UpsetCheck, Upsets};

@@ -8,13 +8,14 @@ use super::faults::conduct;
 use super::limits::{Limits, with_progress};
 use super::sources::Reading;
 use super::synth::synthesise;
-use super::voters::{Voters, refuse_overwriting};
+use super::voters::{Voters, circuits_of, refuse_overwriting};
 use super::{Console, Status, upsets};
 use crate::check::Reference;
 use crate::circuit::Circuit;
 use crate::error::{Result, refuse};
 use crate::faults::{Campaign, Condition};
 use crate::files::write_file;
+use crate::harden::Entry;
 use crate::plan::{ModuleRate, Wishes};
 use crate::reliability::units;
 use crate::report::curves::Curves;
@@ -42,6 +43,9 @@ pub struct Args {
     /// Also judge every single upset of the design in these files; with no voter given, only that
     #[arg(long, value_name = "FILE", num_args = 1.., help_heading = "Your design")]
     upsets: Vec<PathBuf>,
+    /// Also harden the design in these files with the defaults, and show the result; a [[design]] table takes the other options
+    #[arg(long, value_name = "FILE", num_args = 1.., help_heading = "Your design", conflicts_with = "upsets")]
+    harden: Vec<PathBuf>,
     #[command(flatten)]
     module: ModuleRate,
     /// The mission: hours, or like 15y or 30d
@@ -60,14 +64,14 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, console: &Console) -> Result<Status> {
-    let sources = args.reading.sources(&args.upsets, args.limits.timeout)?;
+    let sources = args.reading.sources(&[args.upsets.as_slice(), &args.harden].concat(), args.limits.timeout)?;
     let inputs: Vec<Option<PathBuf>> = sources.files.iter().cloned().map(Some).collect();
     refuse_overwriting(
         &inputs.iter().chain([&args.voters.file]).collect::<Vec<_>>(),
         &[("--out", &Some(args.out.clone()))],
     )?;
     if inputs.is_empty() && (args.question.is_given() || sources.top.is_some() || sources.hdl_option().is_some()) {
-        refuse!("the options that describe your design need its files; name them with --upsets");
+        refuse!("the options that describe your design need its files; name them with --upsets or --harden");
     }
     let Wishes { repair_rate, voter_rate, upset_rate, .. } = args.wishes;
     if args.module.given().is_none() && [args.time, repair_rate, voter_rate, upset_rate].iter().any(Option::is_some) {
@@ -75,21 +79,31 @@ pub fn run(args: &Args, console: &Console) -> Result<Status> {
     }
     let mut status = Status::Good;
     let has_voters = inputs.is_empty() || args.voters.file.is_some() || args.voters.options != Options::default();
-    let chapters = has_voters
-        .then(|| args.voters.circuits())
-        .transpose()?
-        .into_iter()
-        .flatten()
+    let (specs, mut entries) = if has_voters { args.voters.specs_and_designs()? } else { Default::default() };
+    let chapters = circuits_of(specs)?
         .map(|circuit| chapter(args, circuit, console, &mut status))
         .collect::<Result<Vec<Chapter>>>()?;
+    if !args.harden.is_empty() {
+        if args.question.is_given() {
+            refuse!("--copies, --ignore and --allow describe a design that is triplicated already; use --upsets");
+        }
+        let (options, out, folder) = Default::default();
+        entries.push(Entry { sources: sources.clone(), options, out, folder, place: "--harden".into() });
+    }
+    let mut hardened = Vec::new();
+    for mut entry in entries {
+        entry.options.target = args.target.or(entry.options.target);
+        hardened.push(super::harden::of_entry(&entry, &args.limits, console)?);
+    }
+    status = hardened.iter().map(|hardened| hardened.verdict().into()).fold(status, Status::max);
     let mut design = None;
-    if !inputs.is_empty() {
+    if !inputs.is_empty() && args.harden.is_empty() {
         let staged = args.target.map(Stage::Synthesised).unwrap_or_default().read(&sources)?;
         let upsets = args.question.judge(staged.basis(), args.limits.settings(), console)?;
         status = status.max(upsets.verdict().into());
         design = Some(report::upsets::page(&upsets));
     }
-    write_file(&args.out, html::document(&args.title, &chapters, design.as_ref())?)?;
+    write_file(&args.out, html::document(&args.title, &chapters, &hardened, design.as_ref())?)?;
     for Chapter { circuit, check, synthesis, faults, reliability, .. } in &chapters {
         let object = |page: &Option<Page>| page.as_ref().map(|page| page.json.clone());
         let json = json!({
@@ -98,8 +112,10 @@ pub fn run(args: &Args, console: &Console) -> Result<Status> {
         });
         console.show(&Page { text: format!("{}\n", check.text.lines().next().unwrap_or_default()), json })?;
     }
-    if let Some(Page { text, json }) = design {
-        let json = json!({"name": json["name"], "file": args.out.to_string_lossy(), "verdict": json["verdict"], "upsets": json});
+    let pages = hardened.iter().map(|hardened| ("harden", report::harden::page(hardened, &[])));
+    for (key, Page { text, json }) in pages.chain(design.map(|page| ("upsets", page))) {
+        let json =
+            json!({"name": json["name"], "file": args.out.to_string_lossy(), "verdict": json["verdict"], key: json});
         console.show(&Page { text: format!("{}\n", text.lines().next().unwrap_or_default()), json })?;
     }
     Ok(status)

@@ -1,20 +1,23 @@
 //! `votersmith harden`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use serde::de::DeserializeOwned;
 
-use super::limits::threads;
+use super::limits::{Limits, threads};
+use super::on_disk::generated_text;
 use super::sources::Files;
 use super::voters::refuse_overwriting;
 use super::{Console, Status};
-use crate::design::Design;
+use crate::design::header::Hdl;
+use crate::design::{Design, Sources, Workspace};
 use crate::error::Result;
 use crate::files::write_file;
-use crate::harden::{Flag, Memories, Options, Ports, Voters, component_path, harden};
-use crate::prove::{Settings, Verdict};
+use crate::harden::{Entry, Flag, Hardened, Memories, Options, Ports, Recipe, Voters, component_path, harden};
+use crate::prove::Settings;
 use crate::report;
+use crate::synth::Target;
 
 const TIMEOUT: &str = "Seconds for each proof, and for each run of another program [default: 60; 600]";
 
@@ -43,6 +46,12 @@ pub struct Args {
     /// Keep these instances single, such as PLLs, pads and black boxes; * stands for any text
     #[arg(long, value_name = "PATTERN")]
     single: Vec<String>,
+    /// Also synthesise for this FPGA family, show the cost beside the plain design, and judge the upsets of that netlist
+    #[arg(long, value_name = "FAMILY")]
+    target: Option<Target>,
+    /// Also place and route both designs, for their clock rates; needs --target ice40 and nextpnr-ice40
+    #[arg(long)]
+    timing: bool,
     /// Threads to use [default: one a core]
     #[arg(long, value_name = "T", value_parser = threads())]
     threads: Option<u16>,
@@ -58,34 +67,42 @@ fn one_of<T: DeserializeOwned + Clone + Send + Sync + 'static>(
 }
 
 pub fn run(args: &Args, console: &Console) -> Result<Status> {
-    let sources = args.files.sources()?;
-    let inputs: Vec<Option<PathBuf>> = sources.files.iter().cloned().map(Some).collect();
-    let paths = [args.out.clone(), component_path(&args.out)?];
-    refuse_overwriting(
-        &inputs.iter().collect::<Vec<_>>(),
-        &[("--out", &Some(paths[0].clone())), ("the component declaration", &Some(paths[1].clone()))],
-    )?;
-    let Args { voters, ports, memories, .. } = *args;
-    let options = Options {
-        name: args.name.clone(),
-        voters,
-        ports,
-        flags: args.flags.clone(),
-        memories,
-        single: args.single.clone(),
-    };
+    let (sources, component) = (args.files.sources()?, component_path(&args.out)?);
+    let design = Design::read(&sources)?;
+    let inputs = inputs_of(&design);
+    let outputs = [("--out", &Some(args.out.clone())), ("the component declaration", &Some(component.clone()))];
+    let is_vhdl = design.workspace.as_ref().is_some_and(|workspace| workspace.language == Hdl::Vhdl);
+    refuse_overwriting(&inputs.iter().collect::<Vec<_>>(), &outputs[..1 + usize::from(is_vhdl)])?;
+    is_vhdl.then(|| generated_text(&component)).transpose()?;
+    let Args { voters, ports, memories, target, timing, .. } = *args;
+    let (name, flags, single) = (args.name.clone(), args.flags.clone(), args.single.clone());
+    let options = Options { name, voters, ports, flags, memories, single, target, timing };
     let settings =
         Settings { timeout: sources.time_limit, threads: args.threads.map(usize::from), ..Settings::default() };
-    let (design, command) = (Design::read(&sources)?, options.command(&sources, &args.out));
+    let recipe = Recipe { sources: &sources, folder: Path::new(""), out: Some(&args.out) };
     let hardened = console
-        .with_progress("harden", |progress| harden(&design, &options, &command, &Settings { progress, ..settings }))?;
+        .with_progress("harden", |progress| harden(&design, &options, &recipe, &Settings { progress, ..settings }))?;
     let mut written = Vec::new();
-    if hardened.verdict() != Verdict::Fail {
-        for (path, text) in paths.iter().zip([&hardened.verilog].into_iter().chain(&hardened.component)) {
-            write_file(path, text)?;
-            written.push(path.display().to_string());
-        }
+    for (path, text) in hardened.files(&args.out)? {
+        write_file(&path, text)?;
+        written.push(path.display().to_string());
     }
     console.show(&report::harden::page(&hardened, &written))?;
     Ok(hardened.verdict().into())
+}
+
+fn inputs_of(design: &Design) -> Vec<Option<PathBuf>> {
+    design.workspace.iter().flat_map(Workspace::origins).map(|path| Some(path.into())).collect()
+}
+
+/// A design of a spec file. `limits` are those of the command line.
+pub fn of_entry(entry: &Entry, limits: &Limits, console: &Console) -> Result<Hardened> {
+    let sources = Sources { time_limit: limits.timeout, ..entry.sources.clone() };
+    let recipe = Recipe { sources: &sources, folder: &entry.folder, out: entry.out.as_deref() };
+    let hardened = Design::read(&sources).and_then(|design| {
+        console.with_progress("harden", |progress| {
+            harden(&design, &entry.options, &recipe, &Settings { progress, ..limits.settings() })
+        })
+    });
+    hardened.map_err(|error| error.within(&entry.place))
 }

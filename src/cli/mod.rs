@@ -11,6 +11,7 @@ mod faults;
 mod generate;
 mod harden;
 mod limits;
+mod on_disk;
 mod plan;
 mod reliability;
 mod setup;

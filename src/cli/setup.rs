@@ -11,7 +11,6 @@ use crate::emit::{Template, render};
 use crate::error::{Error, Result, refuse};
 use crate::files::write_file;
 use crate::report::{self, Page};
-use crate::spec::schema;
 use crate::tools::survey;
 
 const SCHEMA_FILE: &str = "votersmith.schema.json";
@@ -66,6 +65,10 @@ pub fn run(command: &Command, console: &Console) -> Result<Status> {
         Command::Doctor => report::doctor::page(&survey()),
     })?;
     Ok(Status::Good)
+}
+
+fn schema() -> serde_json::Value {
+    crate::spec::schema(crate::harden::design_schema())
 }
 
 fn init() -> Result<Page> {

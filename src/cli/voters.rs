@@ -3,9 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use crate::circuit::Circuit;
-use crate::error::{Error, Result, refuse, shown, suggestion};
+use crate::error::{Result, refuse, shown, suggestion};
 use crate::files::Document;
-use crate::spec::{Options, Spec, read_specs};
+use crate::harden::{Entry, read_designs};
+use crate::spec::{Options, Spec, read_any_specs, read_specs};
 
 pub const USUAL_FILE: &str = "votersmith.toml";
 
@@ -20,9 +21,26 @@ pub struct Voters {
 
 impl Voters {
     pub fn specs(&self) -> Result<Vec<Spec>> {
+        let Some(path) = self.spec_file()? else { return Ok(vec![self.options.validate()?]) };
+        Ok(self.chosen(path, read_specs(&Document::read(path)?)?, Vec::new())?.0)
+    }
+
+    /// The voters, and the designs that the spec file hardens.
+    pub fn specs_and_designs(&self) -> Result<(Vec<Spec>, Vec<Entry>)> {
+        let Some(path) = self.spec_file()? else { return Ok((self.specs()?, Vec::new())) };
+        let document = Document::read(path)?;
+        let specs = read_any_specs(&document)?;
+        match read_designs(&document, path.parent().unwrap_or(Path::new("")))? {
+            designs if designs.is_empty() => Ok((self.specs()?, designs)),
+            designs => self.chosen(path, specs, designs),
+        }
+    }
+
+    /// None if flags describe the voter.
+    fn spec_file(&self) -> Result<Option<&Path>> {
         let path = match &self.file {
             Some(path) => path,
-            None if self.options != Options::default() => return Ok(vec![self.options.validate()?]),
+            None if self.options != Options::default() => return Ok(None),
             None if Path::new(USUAL_FILE).exists() => Path::new(USUAL_FILE),
             None => refuse!(
                 "no voter is given, and there is no {USUAL_FILE} here; add flags such as `--inputs 3 --width 8`, or name a spec file"
@@ -34,13 +52,22 @@ impl Voters {
                 path.display()
             );
         }
-        let specs = read_specs(&Document::read(path)?)?;
-        let Some(name) = &self.options.name else { return Ok(specs) };
-        let chosen = specs.iter().find(|spec| spec.name == *name).ok_or_else(|| {
-            let advice = suggestion(name, specs.iter().map(|spec| spec.name.as_str()));
-            Error::new(format!("--name: {} has no voter `{}`; {advice}", path.display(), shown(name)))
-        });
-        Ok(vec![chosen?.clone()])
+        Ok(Some(path))
+    }
+
+    /// All, or the one that `--name` asks for.
+    fn chosen(&self, path: &Path, mut specs: Vec<Spec>, mut designs: Vec<Entry>) -> Result<(Vec<Spec>, Vec<Entry>)> {
+        let Some(name) = &self.options.name else { return Ok((specs, designs)) };
+        let known: Vec<String> =
+            specs.iter().map(|spec| spec.name.clone()).chain(designs.iter().filter_map(Entry::name)).collect();
+        if !known.contains(name) {
+            let advice = suggestion(name, known.iter().map(String::as_str));
+            let kinds = if designs.is_empty() { "voter" } else { "voter or hardened design" };
+            refuse!("--name: {} has no {kinds} `{}`; {advice}", path.display(), shown(name));
+        }
+        specs.retain(|spec| spec.name == *name);
+        designs.retain(|entry| entry.name().as_ref() == Some(name));
+        Ok((specs, designs))
     }
 
     /// The same, but three plain channels if nothing at all describes a voter.
@@ -51,11 +78,8 @@ impl Voters {
         }
     }
 
-    /// Lowered one at a time, after all have been found to be within the size limit.
     pub fn circuits(&self) -> Result<impl ExactSizeIterator<Item = Circuit> + use<>> {
-        let designs =
-            self.specs()?.into_iter().map(|spec| Ok((Circuit::design_of(&spec)?, spec))).collect::<Result<Vec<_>>>()?;
-        Ok(designs.into_iter().map(|(design, spec)| Circuit::with_design(spec, design)))
+        circuits_of(self.specs()?)
     }
 
     /// The one voter that `job` needs.
@@ -68,6 +92,12 @@ impl Voters {
         }
         Ok(specs.remove(0))
     }
+}
+
+/// Lowered one at a time, after all have been found to be within the size limit.
+pub fn circuits_of(specs: Vec<Spec>) -> Result<impl ExactSizeIterator<Item = Circuit>> {
+    let designs = specs.into_iter().map(|spec| Ok((Circuit::design_of(&spec)?, spec))).collect::<Result<Vec<_>>>()?;
+    Ok(designs.into_iter().map(|(design, spec)| Circuit::with_design(spec, design)))
 }
 
 /// Refuses to write two outputs to one file, or an output over an input.

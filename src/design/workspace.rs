@@ -134,6 +134,11 @@ impl Workspace {
         self.order.iter().map(|&place| &self.copies[place])
     }
 
+    /// The user's files that were read, included ones too.
+    pub fn origins(&self) -> impl Iterator<Item = &Path> {
+        self.copies.iter().map(|copy| copy.origin.as_path())
+    }
+
     /// The names of those in one language.
     pub fn files_in(&self, language: Hdl) -> Vec<&str> {
         self.compile_order().filter(|copy| copy.language == language).map(|copy| copy.name.as_str()).collect()

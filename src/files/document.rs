@@ -65,6 +65,12 @@ impl<'a> Table<'a> {
         self.document.error_at(offset, message)
     }
 
+    /// As `file:line:column`.
+    pub fn place(&self) -> String {
+        let (line, column) = self.document.position(self.offset);
+        format!("{}:{line}:{column}", self.document.name)
+    }
+
     pub fn is_empty(&self) -> bool {
         self.entries.is_empty()
     }

@@ -23,29 +23,42 @@ pub fn component_path(verilog: &Path) -> Result<PathBuf> {
     Ok(verilog.with_file_name(name))
 }
 
-impl Options {
+/// Where a hardened design comes from and goes to, for its header.
+pub struct Recipe<'a> {
+    pub sources: &'a Sources,
+    /// Paths are written as seen from here.
+    pub folder: &'a Path,
+    /// None for a file that is named after the module.
+    pub out: Option<&'a Path>,
+}
+
+impl Recipe<'_> {
     /// It has only what bears on the circuit, in a fixed order, so that the same design gives the same bytes wherever it is written.
-    pub fn command(&self, sources: &Sources, out: &Path) -> String {
-        let mut words: Vec<OsString> = vec!["harden".into()];
-        words.extend(sources.files.iter().chain(&sources.libraries).map(Into::into));
+    pub fn command(&self, options: &Options, name: &str) -> String {
+        let (sources, mut words) = (self.sources, vec![OsString::from("harden")]);
+        let short = |path: &PathBuf| match path.strip_prefix(self.folder).unwrap_or(path).as_os_str() {
+            empty if empty.is_empty() => OsString::from("."),
+            path => path.into(),
+        };
+        words.extend(sources.files.iter().chain(&sources.libraries).map(short));
         let mut add = |option: &str, values: Vec<OsString>| {
             words.extend(values.into_iter().flat_map(|value| [option.into(), value]))
         };
         let texts = |values: &[String]| values.iter().map(OsString::from).collect();
         add("--top", texts(sources.top.as_slice()));
         add("--param", texts(&sources.parameters));
-        add("--include", sources.includes.iter().map(Into::into).collect());
+        add("--include", sources.includes.iter().map(short).collect());
         add("--define", texts(&sources.defines));
-        add("--name", texts(self.name.as_slice()));
-        add("--voters", unless_default(self.voters));
-        add("--ports", unless_default(self.ports));
+        add("--name", texts(options.name.as_slice()));
+        add("--voters", unless_default(options.voters));
+        add("--ports", unless_default(options.ports));
         add(
             "--flags",
-            [Flag::Mismatch, Flag::Err].into_iter().filter(|flag| self.flags.contains(flag)).map(spelled).collect(),
+            [Flag::Mismatch, Flag::Err].into_iter().filter(|flag| options.flags.contains(flag)).map(spelled).collect(),
         );
-        add("--memories", unless_default(self.memories));
-        add("--single", texts(&self.single));
-        add("--out", out.file_name().map(Into::into).into_iter().collect());
+        add("--memories", unless_default(options.memories));
+        add("--single", texts(&options.single));
+        add("--out", vec![self.out.and_then(Path::file_name).map_or_else(|| format!("{name}.v").into(), Into::into)]);
         command_line(words)
     }
 }

@@ -1,11 +1,14 @@
 //! From a design to its hardened file, with the proofs.
 
 use std::panic::resume_unwind;
+use std::path::{Path, PathBuf};
 use std::thread;
 
+use super::command::{Recipe, component_path};
 use super::draft::{Draft, Facts};
 use super::options::Options;
 use super::proof::{Claim, Proofs, prove};
+use super::synthesis::{Synthesised, check_timing, synthesised};
 use super::text::{Findings, Writer};
 use super::verdict::{Allowance, Objections};
 use crate::design::comparison::Comparison;
@@ -35,19 +38,19 @@ pub struct Hardened {
     pub comparison: Comparison,
     /// The triplicated registers in which an upset is masked, but may stay.
     pub given_up: Vec<Origin>,
+    pub synthesised: Option<Synthesised>,
     pub objections: Objections,
 }
 
-/// `command` makes the file again, and goes into its header.
-pub fn harden(design: &Design, options: &Options, command: &str, settings: &Settings) -> Result<Hardened> {
-    harden_with(design, options, command, settings, &|text| text)
+pub fn harden(design: &Design, options: &Options, recipe: &Recipe, settings: &Settings) -> Result<Hardened> {
+    harden_with(design, options, recipe, settings, &|text| text)
 }
 
 /// `tamper` lets a test plant a fault between the inserter and the proofs.
 pub(super) fn harden_with(
     design: &Design,
     options: &Options,
-    command: &str,
+    recipe: &Recipe,
     settings: &Settings,
     tamper: &(dyn Fn(String) -> String + Sync),
 ) -> Result<Hardened> {
@@ -57,6 +60,7 @@ pub(super) fn harden_with(
         );
     };
     design.sound_schematic()?;
+    check_timing(options)?;
     let name = module_name(design, workspace, options)?;
     thread::scope(|scope| {
         let comparing = scope.spawn(|| design.compared_with_simulator());
@@ -65,7 +69,7 @@ pub(super) fn harden_with(
             .spawn_scoped(scope, || Draft::new(workspace, &name, options));
         let draft = joined(drafting.map_err(|cause| Error::new(format!("cannot start a thread: {cause}")))?)?;
         let timescale = workspace.preprocessed(|_| {}).timescale;
-        let writer = Writer { draft: &draft, options, timescale, command };
+        let writer = Writer { draft: &draft, options, timescale, command: &recipe.command(options, &name) };
 
         let text = tamper(writer.verilog(&Findings::default())?) + &writer.stand_ins();
         let read = Workspace::of_text(Hdl::Verilog, &name, text, settings.timeout).and_then(Design::of);
@@ -84,6 +88,10 @@ pub(super) fn harden_with(
         objections.of_proofs(&proofs, &allowance);
         objections.of_comparison(&upsets.comparison, "the result");
         objections.of_upsets(&upsets, &allowance, "");
+        let target = options.target.filter(|_| objections.verdict() != Verdict::Fail);
+        let synthesised =
+            target.map(|target| synthesised([design, &hardened], target, options, settings)).transpose()?;
+        synthesised.iter().for_each(|synthesised| objections.of_synthesis(synthesised, &allowance));
         let given_up = allowance.given_up(&upsets);
         let is_proved = objections.verdict() == Verdict::Pass;
         let healing = if is_proved { healing(&upsets, &given_up) } else { String::new() };
@@ -96,6 +104,7 @@ pub(super) fn harden_with(
             upsets,
             comparison,
             given_up,
+            synthesised,
             objections,
         })
     })
@@ -154,6 +163,16 @@ fn healing(upsets: &Upsets, given_up: &[Origin]) -> String {
 impl Hardened {
     pub fn verdict(&self) -> Verdict {
         self.objections.verdict()
+    }
+
+    /// Those of its files, the Verilog first. A result that failed has none.
+    pub fn texts(&self) -> impl Iterator<Item = &str> {
+        let texts = [&self.verilog].into_iter().chain(&self.component);
+        texts.filter(|_| self.verdict() != Verdict::Fail).map(String::as_str)
+    }
+
+    pub fn files(&self, out: &Path) -> Result<Vec<(PathBuf, &str)>> {
+        Ok([out.into(), component_path(out)?].into_iter().zip(self.texts()).collect())
     }
 
     /// Gates that were misread prove nothing.

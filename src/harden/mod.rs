@@ -11,12 +11,16 @@ mod points;
 mod proof;
 mod registers;
 mod singles;
+mod synthesis;
+mod table;
 mod text;
 mod triplicate;
 mod verdict;
 
-pub use command::component_path;
+pub use command::{Recipe, component_path};
 pub use job::{Hardened, harden};
 pub use options::{Flag, Memories, Options, Ports, Voters};
 pub use place::PlacedMemory;
 pub use points::{PointKind, SinglePoint};
+pub use synthesis::{Cost, STEPS_COMPARED, Synthesised};
+pub use table::{Entry, design_schema, read_designs};

@@ -3,6 +3,8 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use crate::synth::Target;
+
 /// Where voters go.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
@@ -64,6 +66,10 @@ pub struct Options {
     pub memories: Memories,
     /// Patterns for the instances that stay single.
     pub single: Vec<String>,
+    /// Also synthesise for this family, and judge that netlist.
+    pub target: Option<Target>,
+    /// Also place and route, for the clock rate.
+    pub timing: bool,
 }
 
 /// What follows a name for each copy.

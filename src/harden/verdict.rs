@@ -5,6 +5,7 @@ use indexmap::IndexSet;
 use super::draft::Draft;
 use super::options::{Options, Voters};
 use super::proof::{Outcome, Proofs};
+use super::synthesis::Synthesised;
 use crate::design::comparison::Comparison;
 use crate::gates::Origin;
 use crate::prove::Verdict;
@@ -53,6 +54,14 @@ impl Objections {
             "A simulator runs {what} differently from the gates that were read from it, so no proof about those gates counts."
         );
         self.0.extend(comparison.difference().map(|_| (Verdict::Fail, sentence)));
+    }
+
+    pub fn of_synthesis(&mut self, synthesised: &Synthesised, allowance: &Allowance) {
+        let sentence = |output| {
+            format!("In a simulation, the netlist that Yosys made differs from the file at the output {output}.")
+        };
+        self.0.extend(synthesised.difference.iter().map(|difference| (Verdict::Fail, sentence(difference))));
+        self.of_upsets(&synthesised.upsets, allowance, " after synthesis");
     }
 
     /// `place` ends a sentence, and says where the upsets were judged.

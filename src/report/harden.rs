@@ -1,10 +1,13 @@
 //! The `harden` report.
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::Page;
-use crate::harden::{Hardened, Memories, PointKind};
+use crate::harden::{Cost, Hardened, Memories, PointKind, STEPS_COMPARED, Synthesised};
 use crate::prove::Verdict;
+use crate::spec::word_for;
+use crate::synth::DEVICE;
+use crate::upsets::analysis::Class;
 use crate::words::{counted, grouped};
 
 const MOST_OBJECTIONS_SHOWN: usize = 5;
@@ -29,6 +32,7 @@ pub fn page(hardened: &Hardened, files: &[String]) -> Page {
         "memories": facts.memories,
         "single_points": facts.single_points,
         "crossings": facts.crossings,
+        "synthesis": hardened.synthesised.as_ref().map(synthesis_object),
         "objections": hardened.objections.0.iter().map(|objection| &objection.1).collect::<Vec<_>>(),
     });
     let mut text = format!("{}: {}. {}\n", facts.name, hardened.verdict(), opening(hardened, files));
@@ -71,7 +75,39 @@ pub fn rows(hardened: &Hardened) -> Vec<(&'static str, Vec<String>)> {
         ("Crossings", or_none(crossings.collect())),
         ("Single points", or_none(single_points(hardened))),
     ]);
+    rows.extend(
+        hardened.synthesised.iter().map(|synthesised| ("Synthesis", synthesis(synthesised, hardened.verdict()))),
+    );
     rows
+}
+
+fn synthesis_object(Synthesised { target, plain, hardened, upsets, .. }: &Synthesised) -> Value {
+    let upsets = super::upsets::page(upsets).json;
+    json!({"target": word_for(*target), "plain": plain, "hardened": hardened, "upsets": upsets})
+}
+
+fn synthesis(Synthesised { target, plain, hardened, upsets, .. }: &Synthesised, verdict: Verdict) -> Vec<String> {
+    let counts = |Cost { size, .. }: &Cost| [size.luts, size.flip_flops, size.block_rams, size.lut_rams, size.dsps];
+    let kinds = ["LUT", "flip-flop", "block RAM", "LUT RAM", "DSP block"].into_iter().zip(counts(hardened));
+    let line = |((kind, count), before): ((&str, u64), u64)| {
+        let ratio = if before > 0 { format!(" ({:.1} times)", count as f64 / before as f64) } else { String::new() };
+        (count + before > 0)
+            .then(|| format!("{}, beside {} in the plain design{ratio}", counted(count, kind), grouped(before)))
+    };
+    let mut lines = vec![format!("for {}, with Yosys", target.family().name)];
+    lines.extend(kinds.zip(counts(plain)).filter_map(line));
+    let rates = hardened.mhz.zip(plain.mhz);
+    lines.extend(rates.map(|(rate, before)| format!("{rate:.1} MHz on an {DEVICE}, beside {before:.1} MHz")));
+    if verdict == Verdict::Pass {
+        let steps = grouped(STEPS_COMPARED as u64);
+        lines.push(format!("the netlist did what the file does through {steps} random changes of its inputs"));
+        lines.push(format!(
+            "its upsets were judged again: {} of {} heal",
+            grouped(upsets.count(Class::Heals) as u64),
+            counted(upsets.analysis.registers.len() as u64, "flip-flop")
+        ));
+    }
+    lines
 }
 
 fn upsets(hardened: &Hardened) -> Vec<String> {

@@ -13,7 +13,7 @@ mod ports;
 mod validate;
 
 pub use choices::{Control, Flag, Protect, Reset, SpareMode, Style, Vote, word_for};
-pub use file::{read_specs, schema};
+pub use file::{read_any_specs, read_specs, schema, table_schema};
 pub use options::{Options, parse_flags};
 pub use ports::{Port, Role, Span};
 

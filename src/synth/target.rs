@@ -3,7 +3,8 @@
 use crate::design::cells::{self, Family};
 use crate::spec::word_for;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, serde::Deserialize, schemars::JsonSchema)]
+#[serde(rename_all = "lowercase")]
 pub enum Target {
     Ice40,
     Ecp5,

@@ -9,6 +9,7 @@ use super::Page;
 use crate::circuit::{Circuit, summary};
 use crate::emit::{Template, render};
 use crate::error::Result;
+use crate::harden::Hardened;
 use crate::spec::Role;
 use crate::words::grouped;
 
@@ -27,14 +28,24 @@ pub struct Chapter {
 }
 
 /// `upsets` is of a design of the user's.
-pub fn document(title: &str, chapters: &[Chapter], upsets: Option<&Page>) -> Result<String> {
+pub fn document(title: &str, chapters: &[Chapter], hardened: &[Hardened], upsets: Option<&Page>) -> Result<String> {
     let voters = chapters.iter().map(values).collect::<Result<Vec<Value>>>()?;
+    let hardened: Vec<Value> = hardened.iter().map(hardened_values).collect();
     let upsets =
         upsets.map(|page| json!({"name": page.json["name"], "verdict": page.json["verdict"], "text": page.text}));
     render(
         Template::REPORT,
-        &json!({"title": title, "version": env!("CARGO_PKG_VERSION"), "voters": voters, "upsets": upsets}),
+        &json!({"title": title, "version": env!("CARGO_PKG_VERSION"), "voters": voters, "hardened": hardened, "upsets": upsets}),
     )
+}
+
+fn hardened_values(hardened: &Hardened) -> Value {
+    let rows = super::harden::rows(hardened).into_iter().map(|(label, lines)| json!({"label": label, "lines": lines}));
+    json!({
+        "name": hardened.facts.name, "original": hardened.facts.original, "verdict": hardened.verdict(),
+        "equivalent": hardened.equivalent(), "rows": rows.collect::<Vec<Value>>(),
+        "objections": hardened.objections.0.iter().map(|objection| &objection.1).collect::<Vec<_>>(),
+    })
 }
 
 fn values(Chapter { circuit, check, synthesis, faults, reliability, assumptions, plot }: &Chapter) -> Result<Value> {
