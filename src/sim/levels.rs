@@ -19,7 +19,6 @@ pub struct Levels<'a> {
     stale: Vec<u64>,
     values: Vec<Level>,
     memories: Vec<Vec<Level>>,
-    is_forced: Vec<bool>,
     clocks: Vec<Net>,
     /// By net: each clock's level when edges were last looked for.
     earlier: Vec<Level>,
@@ -54,7 +53,6 @@ impl<'a> Levels<'a> {
             stale,
             values,
             memories: schematic.memories.iter().map(|memory| contents(&memory.initial)).collect(),
-            is_forced: vec![false; schematic.registers.len()],
             clocks: schematic.edges().iter().map(|edge| edge.clock).collect(),
             earlier: vec![None; nets],
             has_started: false,
@@ -81,14 +79,6 @@ impl<'a> Levels<'a> {
     pub fn flip(&mut self, register: usize) {
         let q = self.schematic.registers[register].q;
         self.set(q, self.get(q).map(|bit| !bit));
-    }
-
-    /// Holds a register at a value. None releases it, and it keeps the value until it is next written.
-    pub fn force(&mut self, register: usize, value: Option<bool>) {
-        self.is_forced[register] = value.is_some();
-        if value.is_some() {
-            self.set(self.schematic.registers[register].q, value);
-        }
     }
 
     /// Word after word, least significant bit first.
@@ -215,11 +205,11 @@ impl<'a> Levels<'a> {
 
     fn register_changes(&self) -> Vec<(Net, Level)> {
         let mut changes = Vec::new();
-        for (register, &is_forced) in self.schematic.registers.iter().zip(&self.is_forced) {
+        for register in &self.schematic.registers {
             let held = self.get(register.q);
             let clocked = register.clocked.map_or(held, |(edge, d)| choose(self.has_come(edge), self.get(d), held));
             let next = register.load.map_or(clocked, |load| choose(self.get(load.when), self.get(load.value), clocked));
-            if next != held && !is_forced {
+            if next != held {
                 changes.push((register.q, next));
             }
         }

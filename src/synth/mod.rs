@@ -12,7 +12,7 @@ mod timing;
 pub use flat::{Flat, Wire, below};
 pub use likeness::first_difference;
 pub use mapped::{Mapped, Replica};
-pub use synthesis::{Size, synthesise};
+pub use synthesis::{Size, Synthesis, synthesise};
 pub use target::Target;
 pub use timing::{DEVICE, clock_rate, design_clock_rate};
 

@@ -14,17 +14,9 @@ pub enum Basis<'a> {
     /// A design as it is written.
     Source(&'a Design),
     /// What synthesis for a family made of a design. The netlist has the ports of the source.
-    Synthesised {
-        source: &'a Design,
-        netlist: &'a Schematic,
-        family: &'a str,
-    },
+    Synthesised { source: &'a Design, netlist: &'a Schematic, family: &'a str },
     /// A netlist whose source is not at hand.
-    Netlist {
-        netlist: &'a Elaborated,
-        family: &'a str,
-    },
-    Gates(&'a Schematic),
+    Netlist { netlist: &'a Elaborated, family: &'a str },
 }
 
 impl<'a> Basis<'a> {
@@ -33,14 +25,13 @@ impl<'a> Basis<'a> {
             Self::Source(design) => design.sound_schematic(),
             Self::Synthesised { source, netlist, .. } => source.sound_schematic().and(Ok(netlist)),
             Self::Netlist { netlist, .. } => netlist.sound_schematic(),
-            Self::Gates(schematic) => Ok(schematic),
         }
     }
 
     pub fn source(self) -> Option<&'a Design> {
         match self {
             Self::Source(source) | Self::Synthesised { source, .. } => Some(source),
-            Self::Netlist { .. } | Self::Gates(_) => None,
+            Self::Netlist { .. } => None,
         }
     }
 
@@ -52,7 +43,7 @@ impl<'a> Basis<'a> {
     pub(super) fn family(self) -> Option<&'a str> {
         match self {
             Self::Synthesised { family, .. } | Self::Netlist { family, .. } => Some(family),
-            Self::Source(_) | Self::Gates(_) => None,
+            Self::Source(_) => None,
         }
     }
 

@@ -152,9 +152,6 @@ fn an_upset_or_a_forced_register_shows_at_the_outputs() {
         levels.get(net("q"))
     };
     levels.set(net("d"), Some(true));
-    levels.force(0, Some(false));
-    assert_eq!(pulse(&mut levels), Some(false));
-    levels.force(0, None);
     assert_eq!(pulse(&mut levels), Some(true));
     levels.flip(0);
     levels.settle();

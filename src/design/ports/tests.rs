@@ -49,7 +49,7 @@ fn read(name: &str, text: &str) -> Design {
 }
 
 /// Every bit and number with its path, from left to right.
-fn leaves<'a>(path: String, shape: &'a Shape) -> Vec<(String, &'a Shape)> {
+fn leaves(path: String, shape: &Shape) -> Vec<(String, &Shape)> {
     match shape {
         Shape::Array(all) => all.iter().flat_map(|(index, shape)| leaves(format!("{path}[{index}]"), shape)).collect(),
         Shape::Record(all) => all.iter().flat_map(|(name, shape)| leaves(format!("{path}.{name}"), shape)).collect(),

@@ -231,7 +231,7 @@ impl<'a> Classifier<'a> {
     }
 
     /// Steps are edges only where nothing can happen between two edges.
-    fn from_any_state(&self, depth: usize, deadline: Instant) -> Option<Unrolled<'a>> {
+    fn unrolled_from_any_state(&self, depth: usize, deadline: Instant) -> Option<Unrolled<'a>> {
         let is_plain = self.subject.system.round_ends == Lit::TRUE;
         is_plain.then(|| Unrolled::new(self.subject, self.paths, self.copies, (Some(HISTORY), depth), deadline))
     }
@@ -243,7 +243,7 @@ impl<'a> Classifier<'a> {
         // A hard question must leave time for the simulation that follows.
         let deadline = Instant::now() + (self.deadline - Instant::now()) / 2;
         let mut from_power_up = Unrolled::new(self.subject, self.paths, self.copies, (None, depth), deadline);
-        let mut from_any_state = self.from_any_state(depth, deadline);
+        let mut from_any_state = self.unrolled_from_any_state(depth, deadline);
         for Target { site, is_masked } in self.open() {
             if !self.is_open(site) || Instant::now() >= deadline {
                 continue;
@@ -267,7 +267,7 @@ impl<'a> Classifier<'a> {
         let Some((most, _)) = slowest(&self.outcomes) else { return };
         let mut states = states.unwrap_or_else(|| States::new(self.subject, deadline));
         let is_small = most * self.subject.system.aig.nodes().len() <= MOST_UNROLLED_NODES && most <= DEPTHS[4];
-        let mut unrolled = is_small.then(|| self.from_any_state(most - 1, deadline)).flatten();
+        let mut unrolled = is_small.then(|| self.unrolled_from_any_state(most - 1, deadline)).flatten();
         while let Some((bound, bit)) = slowest(&self.outcomes).filter(|_| Instant::now() < deadline) {
             let shorter = match states.as_mut().and_then(|states| states.fate(Site::Register(bit))) {
                 Some(Fate::Heals(recovery)) => Some(recovery).filter(|&recovery| recovery < bound),

@@ -20,7 +20,7 @@ mod trials;
 mod unrolled;
 
 pub use classify::{Analysis, classify};
-pub use outcome::{Class, Ending, LONG_STAY, Outcome, Run, Site};
+pub use outcome::{Class, Ending, LONG_STAY, Run, Site};
 pub use subject::{Ports, Subject};
 
 #[cfg(test)]

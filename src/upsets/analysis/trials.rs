@@ -84,7 +84,7 @@ impl Campaign<'_> {
             right.memories.write(|lit| lit.lanes(&right.values));
             state.iter_mut().zip(&system.bits).for_each(|(value, bit)| *value = bit.next.lanes(&right.values));
             runs_in(system.round_ends.lanes(&right.values)).for_each(|run| right.rounds[run] += 1);
-            if right.step % LOOK_EVERY == 0 {
+            if right.step.is_multiple_of(LOOK_EVERY) {
                 trials.iter_mut().for_each(|trial| trial.note_stays(self, &right));
             }
             right.step += 1;

@@ -107,7 +107,7 @@ fn random_plain(rng: &mut Rng) -> Schematic {
         let (clocked, initial) = ((style != 3).then_some((edge, d)), Some(rng.bool()));
         plain.registers.push(Register { clocked, load, initial, ..flip_flop(&format!("r{index}"), q, q, d) });
     }
-    let bits = vec![random_gate(logic, rng, &pool), pool[pool.len() - 1]];
+    let bits = [random_gate(logic, rng, &pool), pool[pool.len() - 1]];
     logic.outputs.push(bus("y", bits[..rng.usize(1..=2)].into()));
     plain
 }
