@@ -53,7 +53,7 @@ impl Dataflow {
         self.signals.iter_mut().flat_map(|(_, bits)| bits).for_each(skip);
     }
 
-    /// Only single bits are shared: to share one bit of a word would tear the word apart.
+    /// Single bits and whole operations are shared: to share one bit of a word would tear the word apart.
     fn share(&mut self) -> bool {
         let mut sizes = vec![0; self.owners.len()];
         for node in &self.nodes {
@@ -62,15 +62,21 @@ impl Dataflow {
             }
         }
         let (mut gates, mut operations, mut twins) = (FxHashMap::default(), FxHashMap::default(), Vec::new());
+        let mut firsts = Vec::new();
+        for (index, operation) in self.operations.iter().enumerate() {
+            let is_result = |bit: &Option<Bit>| bit.is_some_and(|bit| matches!(self.node(bit), Node::Result(..)));
+            let places: Vec<bool> = operation.results.iter().map(is_result).collect();
+            // Reads of one word stay apart, since each may have a register of its own in a block RAM.
+            let apart = matches!(operation.operator, Operator::Read(_)).then_some(index);
+            let key = (operation.operator, &operation.operands, places, apart, &self.owners[operation.owner].instance);
+            firsts.push(*operations.entry(key).or_insert(index));
+        }
         for bit in self.bits() {
             let first = match self.node(bit) {
                 Node::Gate(gate, pins, owner) if sizes[*owner] == 1 => {
                     *gates.entry((gate, pins, self.instance_of(bit))).or_insert(bit)
                 }
-                &Node::Result(operation, _) if self.operations[operation].results.len() == 1 => {
-                    let operation = &self.operations[operation];
-                    *operations.entry((operation.operator, &operation.operands, self.instance_of(bit))).or_insert(bit)
-                }
+                &Node::Result(operation, place) => self.operations[firsts[operation]].results[place].unwrap_or(bit),
                 _ => bit,
             };
             twins.extend((first != bit).then_some((bit, first)));

@@ -37,6 +37,20 @@ impl Dataflow {
         self.ports.iter().chain(pins).flat_map(|port| port.driven.iter().chain(&port.enables)).copied()
     }
 
+    /// For each bit, what reads it, once for each pin: a live bit, or None for a port, a black box or a memory.
+    pub fn readers(&self) -> Vec<Vec<Option<Bit>>> {
+        let ((live, memories), mut pins) = (self.live(), Vec::new());
+        let mut readers = vec![Vec::new(); self.bit_count()];
+        for bit in self.bits().filter(|bit| live[bit.index()]) {
+            self.push_all_pins(bit, &mut pins);
+            pins.drain(..).for_each(|pin| readers[pin.index()].push(Some(bit)));
+        }
+        let written = self.memories.iter().zip(memories).filter(|(_, is_live)| *is_live);
+        let writes = written.flat_map(|(memory, _)| &memory.writes).flat_map(Write::all_pins);
+        writes.chain(self.outgoing()).for_each(|pin| readers[pin.index()].push(None));
+        readers
+    }
+
     /// For each bit and for each memory, whether anything outside depends on it.
     pub fn live(&self) -> (Vec<bool>, Vec<bool>) {
         let (mut bits, mut memories) = (vec![false; self.bit_count()], vec![false; self.memories.len()]);

@@ -44,10 +44,10 @@ impl Workspace {
         self.with_known_cells(CELLS, |library| library.definite(Some(&self.top.name)))
     }
 
-    /// The design with each of these instances of its top in turn as a black box, once [`Workspace::elaborate`] has read it.
-    pub fn elaborate_without(&self, instances: &[String]) -> Result<Vec<Elaborated>> {
+    /// The design with each set of instances of its top in turn as black boxes, once [`Workspace::elaborate`] has read it.
+    pub fn elaborate_without(&self, sets: &[Vec<String>]) -> Result<Vec<Elaborated>> {
         self.with_known_cells(CELLS, |mut library| {
-            instances.iter().map(|instance| library.elaborate_without(&self.top.name, instance)).collect()
+            sets.iter().map(|instances| library.elaborate_without(&self.top.name, instances)).collect()
         })
     }
 

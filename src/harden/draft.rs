@@ -7,6 +7,7 @@ use super::place::{Crossing, PlacedMemory, place};
 use super::points::{SinglePoint, single_points};
 use super::proof::{Hints, Term};
 use super::registers::memories_as_registers;
+use super::reshape::{merge_twins, reshape};
 use super::singles::Singles;
 use super::triplicate::{Triplicated, triplicate};
 use crate::dataflow::{Bit, Dataflow, Gate, Node};
@@ -22,6 +23,7 @@ pub struct Draft {
     /// The copy, and then the top.
     pub modules: [Module; 2],
     pub top: Dataflow,
+    pub shared_votes: usize,
     /// The source with a value for every `x`.
     pub original: Elaborated,
     /// Its circuit, with its memories as registers if that was asked for.
@@ -54,6 +56,7 @@ impl Draft {
         let singles = Singles::new(&design, &options.single)?;
         let is_kept = |bit: &Bit| matches!(design.node(*bit), Node::Constant | Node::Stored(_));
         let mut registers: Vec<Option<Bit>> = registers.drain(..).map(|bit| Some(bit).filter(is_kept)).collect();
+        merge_twins(&mut design);
         let mut source = original.schematic.clone();
         if options.memories == Memories::FlipFlops {
             let converted = FxHashMap::from_iter(memories_as_registers(&mut design)?);
@@ -63,7 +66,8 @@ impl Draft {
             }
             source = source.with_memories_as_registers();
         }
-        let placement = place(design, &singles, options)?;
+        let mut placement = place(design, &singles, options)?;
+        reshape(&mut placement.design, &singles);
         let (design, tripled) = (&placement.design, triplicate(&placement.design, &singles, name, options)?);
         let modules = [module(&tripled.copy, true), module(&tripled.top, false)];
         let facts = Facts {
@@ -77,8 +81,8 @@ impl Draft {
             has_derived_clocks: placement.has_derived_clocks,
         };
         let (hints, origins) = hints(design, &modules, &registers);
-        let Triplicated { top, .. } = tripled;
-        Ok(Self { facts, modules, top, original, source, hints, origins })
+        let Triplicated { top, shared_votes, .. } = tripled;
+        Ok(Self { facts, modules, top, shared_votes, original, source, hints, origins })
     }
 }
 
@@ -100,7 +104,8 @@ fn hints(
     [copy, top]: &[Module; 2],
     registers: &[Option<Bit>],
 ) -> (Hints, FxHashMap<String, Origin>) {
-    let (black_boxes, copies) = top.instances.split_at(design.black_boxes.len());
+    let (black_boxes, added) = top.instances.split_at(design.black_boxes.len());
+    let (copies, voters) = added.split_at(3);
     let names = |inside: &[Option<String>], outside: &[Option<String>]| -> Vec<Option<String>> {
         let name = |(inside, outside): (&Option<String>, &Option<String>)| {
             inside.as_ref().map(|name| format!("{}.{name}", copies[0])).or(outside.clone())
@@ -114,6 +119,7 @@ fn hints(
     };
     let hints = Hints {
         copies: copies.to_vec(),
+        voters: voters.to_vec(),
         registers: registers.iter().map(|bit| term(design, (*bit)?, &flops)).collect(),
         memories: design
             .memories

@@ -137,7 +137,7 @@ fn module_name(design: &Design, workspace: &Workspace, options: &Options) -> Res
             shown(&name)
         );
     }
-    let names = [name.clone(), format!("{name}_copy")];
+    let names = [name.clone(), format!("{name}_copy"), format!("{name}_voters")];
     if let Some(taken) =
         design.instances.iter().find(|instance| instance.is_black_box && names.contains(&instance.module))
     {

@@ -10,6 +10,7 @@ mod place;
 mod points;
 mod proof;
 mod registers;
+mod reshape;
 mod singles;
 mod synthesis;
 mod table;

@@ -38,9 +38,11 @@ impl Writer<'_> {
         waivers.sort();
         waivers.dedup();
         let header = HeaderView::new(&self.header(findings));
+        let voters = (self.draft.shared_votes > 0)
+            .then(|| json!({"name": format!("{}_voters", self.draft.facts.name), "high": self.draft.shared_votes - 1}));
         render(
             Template::HARDENED,
-            &json!({"header": header, "timescale": self.timescale, "waivers": waivers, "modules": modules}),
+            &json!({"header": header, "timescale": self.timescale, "waivers": waivers, "modules": modules, "voters": voters}),
         )
     }
 
@@ -129,7 +131,7 @@ impl Writer<'_> {
     pub fn stand_ins(&self) -> String {
         let black_boxes = &self.draft.top.black_boxes;
         let mut kinds = IndexMap::<&String, Vec<&BlackBox>>::new();
-        black_boxes[..black_boxes.len() - 3]
+        black_boxes[..self.draft.hints.black_boxes.len()]
             .iter()
             .for_each(|black_box| kinds.entry(&black_box.module).or_default().push(black_box));
         let stand_in = |(module, instances): (&String, Vec<&BlackBox>)| {

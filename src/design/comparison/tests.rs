@@ -139,7 +139,7 @@ fn a_solver_finds_the_one_value_that_matters() {
 }
 
 #[test]
-fn an_upset_or_a_forced_register_shows_at_the_outputs() {
+fn an_upset_shows_at_the_outputs() {
     let (_folder, design) =
         read("m.v", "module m (input clk, d, output reg q); always @(posedge clk) q <= d; endmodule");
     let net = |name: &str| design.schematic.logic.port(name).unwrap().bits[0];

@@ -4,16 +4,22 @@ use rustc_hash::FxHashMap;
 
 use super::trim::Untrimmed;
 use super::wiring::{Driver, UNKNOWN, Wire, Wiring};
+use super::word_level::Arm;
 use crate::gates::{Cell, Kind, Net, Schematic};
 
 impl Wiring {
     /// Where a multiplexer chooses between `x` and one other value, it always takes that, which saves the
     /// multiplexer. Any other `x` becomes 0.
-    pub fn settle_unknowns(&mut self, choices: &[(Wire, Vec<Wire>)]) -> Untrimmed {
+    pub fn settle_unknowns(&mut self, choices: &[(Wire, Vec<Arm>)]) -> Untrimmed {
         self.reads_x_as_zero = true;
         let as_written = self.drivers.clone();
-        let mut open: Vec<&(Wire, Vec<Wire>)> =
-            choices.iter().filter(|(output, _)| matches!(self.drivers[*output as usize], Driver::Buffer(_))).collect();
+        let nets = self.untrimmed().nets;
+        let can_be_taken = |arm: &&Arm| nets[arm.select as usize].and_then(Net::as_constant) != Some(!arm.level);
+        let mut open: Vec<(&Wire, Vec<Wire>)> = choices
+            .iter()
+            .filter(|(output, _)| matches!(self.drivers[*output as usize], Driver::Buffer(_)))
+            .map(|(output, arms)| (output, arms.iter().filter(can_be_taken).map(|arm| arm.value).collect()))
+            .collect();
         loop {
             let count = open.len();
             open.retain(|(output, values)| {
@@ -21,7 +27,7 @@ impl Wiring {
                 let only = known.next().copied().unwrap_or(UNKNOWN);
                 let is_settled = known.all(|&value| value == only);
                 if is_settled {
-                    self.drivers[*output as usize] = Driver::Buffer(only);
+                    self.drivers[**output as usize] = Driver::Buffer(only);
                 }
                 !is_settled
             });

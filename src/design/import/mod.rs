@@ -76,18 +76,19 @@ impl Library {
         Ok(Elaborated { port_marks: PortMarks::of(self.top(top)?.1), ..self.wiring(top, None)?.resolve()? })
     }
 
-    /// With an instance in the top as a black box. The library is left as it was.
-    pub fn elaborate_without(&mut self, top: &str, instance: &str) -> Result<Elaborated> {
-        const EMPTY: &str = "(black box)";
+    /// With these instances of the top as black boxes. The library is left as it was.
+    pub fn elaborate_without(&mut self, top: &str, instances: &[String]) -> Result<Elaborated> {
+        let Some((instance, others)) = instances.split_first() else { return self.elaborate(Some(top)) };
         let retype = |library: &mut Self, kind: String| {
             let cell = library.modules.get_mut(top).and_then(|top| top.cells.get_mut(instance));
             cell.map(|cell| std::mem::replace(&mut cell.kind, kind))
         };
-        let kind = retype(self, EMPTY.into()).filter(|kind| self.modules.contains_key(kind));
+        let empty = format!("(black box {})", others.len());
+        let kind = retype(self, empty.clone()).filter(|kind| self.modules.contains_key(kind));
         let Some(kind) = kind else { refuse!("{top} has no instance `{instance}`") };
         let (ports, attributes) = (self.modules[&kind].ports.clone(), [("blackbox".into(), 1.into())].into());
-        self.modules.insert(EMPTY.into(), Module { ports, attributes, ..Module::default() });
-        let elaborated = self.elaborate(Some(top));
+        self.modules.insert(empty, Module { ports, attributes, ..Module::default() });
+        let elaborated = self.elaborate_without(top, others);
         retype(self, kind);
         elaborated
     }

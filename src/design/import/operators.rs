@@ -4,6 +4,7 @@
 
 use super::pins::Placed;
 use super::wiring::{Driver, FLOATING, ONE, UNKNOWN, Wire, Wiring, ZERO, check_size};
+use super::word_level::Arm;
 use crate::dataflow::Operator;
 use crate::error::Result;
 use crate::gates::Kind;
@@ -45,7 +46,8 @@ fn selection(wiring: &mut Wiring, placed: &Placed) -> Option<Vec<Wire>> {
     let bit: fn(&mut Wiring, &Placed, usize) -> Wire = match placed.cell.kind.as_str() {
         "$mux" => |wiring, placed, place| {
             let [one, zero] = ["B", "A"].map(|pin| placed.bit(pin, place));
-            wiring.note(|notes| notes.choices.push((placed.bit("Y", place), vec![one, zero])));
+            let arms = [(one, true), (zero, false)].map(|(value, level)| Arm { value, select: placed.pin("S"), level });
+            wiring.note(|notes| notes.choices.push((placed.bit("Y", place), arms.to_vec())));
             wiring.mux(placed.pin("S"), one, zero)
         },
         "$bwmux" => {
@@ -64,7 +66,10 @@ fn selection(wiring: &mut Wiring, placed: &Placed) -> Option<Vec<Wire>> {
                     let arms = (0..selects.len()).map(|arm| placed.bit("B", arm * width + place));
                     let values: Vec<Wire> = arms.chain([placed.bit("A", place)]).collect();
                     notes.one_of.insert(result, [selects, &values].concat());
-                    notes.choices.push((placed.bit("Y", place), values));
+                    let tests = selects.iter().map(|&select| (select, true)).chain([(any, false)]);
+                    let arms =
+                        values.into_iter().zip(tests).map(|(value, (select, level))| Arm { value, select, level });
+                    notes.choices.push((placed.bit("Y", place), arms.collect()));
                 });
                 result
             };
@@ -181,7 +186,8 @@ fn shift(wiring: &mut Wiring, placed: &Placed) -> Option<Vec<Wire>> {
             let (bits, inside) =
                 (either_way(wiring, &word), either_way(wiring, &resized(&vec![ONE; a.len()], width, false)));
             let outputs = placed.word("Y").iter().zip(&bits);
-            wiring.note(|notes| notes.choices.extend(outputs.map(|(&output, &bit)| (output, vec![bit, UNKNOWN]))));
+            let arms = |bit: Wire| [bit, UNKNOWN].map(|value| Arm { value, select: ONE, level: true }).to_vec();
+            wiring.note(|notes| notes.choices.extend(outputs.map(|(&output, &bit)| (output, arms(bit)))));
             bits.into_iter().zip(inside).map(|(bit, inside)| wiring.mux(inside, bit, UNKNOWN)).collect()
         }
         _ => return None,

@@ -6,6 +6,14 @@ use crate::dataflow::{Attributes, Direction, Operator, Owner};
 
 pub type Wire = u32;
 
+/// A value that a multiplexer takes when a select has a level.
+#[derive(Clone)]
+pub struct Arm {
+    pub value: Wire,
+    pub select: Wire,
+    pub level: bool,
+}
+
 #[derive(Default)]
 pub struct WordLevel {
     /// Each with the first wire that was made for it.
@@ -16,7 +24,7 @@ pub struct WordLevel {
     /// For a bit of a parallel multiplexer, the pins of a [`crate::dataflow::Gate::OneOf`].
     pub one_of: FxHashMap<Wire, Vec<Wire>>,
     /// Each output of a multiplexer, with the values that it chooses from.
-    pub choices: Vec<(Wire, Vec<Wire>)>,
+    pub choices: Vec<(Wire, Vec<Arm>)>,
     /// For the level of a pad, the input that shows it.
     pub pads: FxHashMap<Wire, Wire>,
     /// By the full name of a signal or a memory.

@@ -2,17 +2,10 @@
 //!
 //! A block RAM has a register before its address or behind its data, and no voter may come between the two.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::placer::Placer;
-use crate::dataflow::{Bit, Flop, Gate, Node, Operator, Write};
-
-#[derive(Clone, Copy, PartialEq)]
-enum Readers {
-    None,
-    One(Bit),
-    Several,
-}
+use crate::dataflow::{Bit, Flop, Gate, Node, Operator};
 
 /// A bit of a read, with its place, and the flip-flop that stores it.
 type Stored = (usize, Bit, usize);
@@ -25,58 +18,58 @@ impl Placer<'_> {
             if !memories.contains(&memory) {
                 continue;
             }
-            let readers = self.readers();
+            let readers = self.design.readers();
             let results = self.design.operations[operation].results.iter().enumerate();
-            let is_read = |(_, bit): &(usize, Bit)| readers[bit.index()] != Readers::None;
+            let is_read = |(_, bit): &(usize, Bit)| !readers[bit.index()].is_empty();
             let bits: Vec<(usize, Bit)> =
                 results.filter_map(|(place, bit)| Some((place, (*bit)?))).filter(is_read).collect();
-            let stored = bits.iter().map(|&(place, bit)| Some((place, bit, self.only_flop_behind(bit, &readers)?)));
-            match stored.collect::<Option<Vec<Stored>>>() {
-                Some(stored) => self.vote_behind_register(memory, operation, &stored),
-                None => self.vote_at_once(memory, operation, &bits),
+            let ends: Option<Vec<Vec<usize>>> = bits.iter().map(|&(_, bit)| self.flops_behind(bit, &readers)).collect();
+            let stored: Option<Vec<Stored>> = ends.as_ref().and_then(|ends| {
+                let only =
+                    |(&(place, bit), flops): (_, &Vec<usize>)| (flops.len() == 1).then(|| (place, bit, flops[0]));
+                bits.iter().zip(ends).map(only).collect()
+            });
+            let flops = ends.map(|ends| ends.concat()).filter(|flops| 2 * flops.len() <= 3 * bits.len());
+            match (stored, flops) {
+                (Some(stored), _) if self.take_nothing_else(&stored) => self.vote_registers(&stored),
+                (_, Some(flops)) if self.has_stored_address(operation) => {
+                    let address = self.design.operations[operation].operands[0].iter().map(|&bit| self.own(bit));
+                    self.design.operations[operation].operands[0] = address.collect();
+                    flops.into_iter().for_each(|flop| self.vote(flop));
+                }
+                (Some(stored), _) => {
+                    self.split_register(memory, operation, &stored);
+                    self.vote_registers(&stored);
+                }
+                _ => self.vote_at_once(memory, operation, &bits),
             }
         }
     }
 
-    fn readers(&self) -> Vec<Readers> {
-        let (design, mut pins) = (&self.design, Vec::new());
-        let (live, mut readers) = (design.live().0, vec![Readers::None; design.bit_count()]);
-        for bit in design.bits().filter(|bit| live[bit.index()]) {
-            design.push_all_pins(bit, &mut pins);
-            for pin in pins.drain(..) {
-                let is_first = [Readers::None, Readers::One(bit)].contains(&readers[pin.index()]);
-                readers[pin.index()] = if is_first { Readers::One(bit) } else { Readers::Several };
+    /// If the bit goes nowhere but through multiplexers into flip-flops. A vote behind those is a vote on the bit.
+    fn flops_behind(&self, root: Bit, readers: &[Vec<Option<Bit>>]) -> Option<Vec<usize>> {
+        let (mut flops, mut met, mut pending) = (Vec::new(), FxHashSet::default(), vec![root]);
+        while let Some(bit) = pending.pop() {
+            for &reader in &readers[bit.index()] {
+                let reader = reader.filter(|&reader| !self.singles.hold(&self.design, reader))?;
+                match self.design.node(reader) {
+                    Node::Gate(gate @ (Gate::Mux | Gate::OneOf), pins, _)
+                        if !pins[..gate.selects(pins.len())].contains(&bit) =>
+                    {
+                        pending.extend(met.insert(reader).then_some(reader))
+                    }
+                    &Node::Stored(index) => {
+                        let flop = &self.design.flops[index];
+                        if flop.clock()?.bit == bit || flop.load.is_some_and(|load| load.contains(&bit)) {
+                            return None;
+                        }
+                        flops.push(index);
+                    }
+                    _ => return None,
+                }
             }
         }
-        let writes = design.memories.iter().flat_map(|memory| &memory.writes).flat_map(Write::all_pins);
-        writes
-            .chain(design.outgoing())
-            .filter(|pin| live[pin.index()])
-            .for_each(|pin| readers[pin.index()] = Readers::Several);
-        readers
-    }
-
-    /// If the bit goes nowhere but through multiplexers into one flip-flop.
-    fn only_flop_behind(&self, mut bit: Bit, readers: &[Readers]) -> Option<usize> {
-        loop {
-            let Readers::One(reader) = readers[bit.index()] else { return None };
-            match self.design.node(reader) {
-                _ if self.singles.hold(&self.design, reader) => return None,
-                Node::Gate(gate @ (Gate::Mux | Gate::OneOf), pins, _)
-                    if !pins[..gate.selects(pins.len())].contains(&bit) =>
-                {
-                    bit = reader
-                }
-                &Node::Stored(index) => {
-                    let flop = &self.design.flops[index];
-                    let is_only_stored = flop.clocked?.1 == bit
-                        && flop.clock()?.bit != bit
-                        && !flop.load.is_some_and(|load| load.contains(&bit));
-                    return is_only_stored.then_some(index);
-                }
-                _ => return None,
-            }
-        }
+        Some(flops)
     }
 
     /// The address comes straight from its register, which synthesis can then move into the block RAM.
@@ -95,14 +88,19 @@ impl Placer<'_> {
         bits.iter().for_each(|&(place, bit)| self.design.replace(bit, Node::Voted(word[place], name)));
     }
 
-    fn vote_behind_register(&mut self, memory: usize, operation: usize, stored: &[Stored]) {
-        let takes_only_that = |&(_, bit, flop): &Stored| {
+    fn has_stored_address(&self, operation: usize) -> bool {
+        let address = &self.design.operations[operation].operands[0];
+        address.iter().all(|&bit| bit.as_constant().is_some() || self.flop_seen_as(bit).is_some())
+    }
+
+    fn take_nothing_else(&self, stored: &[Stored]) -> bool {
+        stored.iter().all(|&(_, bit, flop)| {
             let flop = &self.design.flops[flop];
             flop.clocked.is_some_and(|(_, d)| self.leaves(d).iter().all(|leaf| [bit, flop.q].contains(leaf)))
-        };
-        if !stored.iter().all(takes_only_that) {
-            self.split_register(memory, operation, stored);
-        }
+        })
+    }
+
+    fn vote_registers(&mut self, stored: &[Stored]) {
         stored.iter().for_each(|&(_, _, flop)| self.vote(flop));
     }
 

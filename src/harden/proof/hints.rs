@@ -16,6 +16,8 @@ pub enum Term {
 pub struct Hints {
     /// The instances that are the three copies.
     pub copies: Vec<String>,
+    /// For each copy, the instance with those of its voters that stand outside it; empty if none do.
+    pub voters: Vec<String>,
     /// For each register of the source, what stands for it; None if nothing depends on it.
     pub registers: Vec<Option<Term>>,
     /// For each memory of the source by name, its name in the first copy or in the top.
@@ -29,6 +31,11 @@ impl Hints {
     pub fn lane_of(&self, name: &str) -> Option<usize> {
         let (instance, _) = name.split_once('.')?;
         self.copies.iter().position(|copy| copy == instance)
+    }
+
+    /// The instances of a copy that may be faulty together. The voters that drive the outputs are single points.
+    pub fn faulty_together(&self, lane: usize) -> Vec<String> {
+        [&self.copies[lane]].into_iter().chain(self.voters.get(lane).filter(|_| lane > 0)).cloned().collect()
     }
 
     /// The name of its twin in the first copy.

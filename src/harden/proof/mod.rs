@@ -53,8 +53,12 @@ pub fn prove(claim: &Claim, hardened: &Design, workspace: &Workspace, settings: 
         let contained = equivalence::compare(claim.source, without.sound_schematic()?, &names, Some(lane), &engine);
         Ok((contained, recovery::of_copy(schematic, hints, lane, &input, &engine)))
     };
-    let lanes: Vec<_> =
-        workspace.elaborate_without(&hints.copies)?.par_iter().enumerate().map(of_lane).collect::<Result<_>>()?;
+    let lanes: Vec<_> = workspace
+        .elaborate_without(&[0, 1, 2].map(|lane| hints.faulty_together(lane)))?
+        .par_iter()
+        .enumerate()
+        .map(of_lane)
+        .collect::<Result<_>>()?;
     let worst = [Verdict::Fail, Verdict::Inconclusive]
         .iter()
         .find_map(|verdict| lanes.iter().find(|lane| lane.0.verdict == *verdict));

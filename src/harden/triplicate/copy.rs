@@ -8,6 +8,9 @@ use crate::emit::dataflow::flattened;
 use crate::harden::options::{Options, Ports};
 use crate::harden::singles::Singles;
 
+/// Fewer voters than this are not worth a module of their own.
+const LEAST_SHARED: usize = 8;
+
 pub struct Copy {
     pub design: Dataflow,
     /// What each of its ports is for.
@@ -22,6 +25,8 @@ pub enum Role {
     Gives(Vec<Bit>),
     /// It shows the other copies what to vote on.
     Shows,
+    /// It shows what the voters outside the copies need for these votes of the design.
+    Offers(Vec<Bit>),
     /// It takes the port with this index, from the copy that is so many further on.
     Peer { port: usize, distance: usize },
 }
@@ -41,9 +46,10 @@ pub fn cut_out(design: &Dataflow, singles: &Singles, name: String, options: &Opt
     for port in design.ports.iter().filter(|port| !port.read.is_empty()) {
         copy.take(Port { range: port.range, ..Port::new(&port.name, Direction::Input) }, port.read.clone());
     }
+    let shared = if options.ports == Ports::Single { shared_votes(design, singles) } else { FxHashSet::default() };
+    let is_given = |bit: Bit| singles.is_copied(design, bit) && !shared.contains(&bit);
     let mut give = |name: String, bits: &[Bit], is_voted_outside: bool| {
-        let bits: Vec<Bit> =
-            bits.iter().map(|&bit| if singles.is_copied(design, bit) { bit } else { Bit::ZERO }).collect();
+        let bits: Vec<Bit> = bits.iter().map(|&bit| if is_given(bit) { bit } else { Bit::ZERO }).collect();
         // To vote on votes would only add delay.
         let unvoted = |&bit: &Bit| match *design.node(bit) {
             Node::Voted(own, _) if is_voted_outside => own,
@@ -68,7 +74,10 @@ pub fn cut_out(design: &Dataflow, singles: &Singles, name: String, options: &Opt
     pins().for_each(|(name, pin)| give(name, &pin.driven, true));
     give("to_single".into(), &read_by_singles(design, singles), true);
 
+    // What only the shared voters read must count as live.
+    copy.design.ports.push(Port { driven: shared.iter().copied().collect(), ..Port::new("", Direction::Output) });
     let (live, _) = copy.design.live();
+    copy.design.ports.pop();
     let from_singles = single_bits.into_iter().filter(|bit| live[bit.index()]).collect();
     for (name, bits) in pins().map(|(name, pin)| (name, pin.read.clone())).chain([("from_single".into(), from_singles)])
     {
@@ -77,8 +86,23 @@ pub fn cut_out(design: &Dataflow, singles: &Singles, name: String, options: &Opt
             copy.take(port, bits);
         }
     }
-    copy.connect_voters(&live);
+    copy.connect_voters(&live, &shared);
     copy
+}
+
+/// The votes that both the copies and an output need. Their voters stand outside the copies, so three do for four.
+fn shared_votes(design: &Dataflow, singles: &Singles) -> FxHashSet<Bit> {
+    let readers = design.readers();
+    let is_shared = |bit: &Bit| {
+        let inside = readers[bit.index()].iter().flatten().filter(|&&reader| singles.is_copied(design, reader));
+        let nodes: Vec<&Node> = inside.map(|&reader| design.node(reader)).collect();
+        // Outside its copy, a voter no longer inverts for free.
+        let needs_inverter = nodes.iter().any(|node| matches!(node, Node::Gate(Gate::Not, ..)))
+            && !nodes.iter().any(|node| matches!(node, Node::Result(..)));
+        matches!(design.node(*bit), Node::Voted(..)) && !nodes.is_empty() && !needs_inverter
+    };
+    let shared: FxHashSet<Bit> = design.outgoing().filter(is_shared).collect();
+    if shared.len() < LEAST_SHARED { FxHashSet::default() } else { shared }
 }
 
 /// The triplicated bits that logic in single instances reads.
@@ -115,16 +139,16 @@ impl Copy {
         self.add(Port { read: bits.clone(), ..port }, Role::Takes(bits));
     }
 
-    fn connect_voters(&mut self, live: &[bool]) {
-        let mut votes = IndexMap::<usize, Vec<(Bit, Bit)>>::new();
+    fn connect_voters(&mut self, live: &[bool], shared: &FxHashSet<Bit>) {
+        let mut votes = IndexMap::<(usize, bool), Vec<(Bit, Bit)>>::new();
         for bit in self.design.bits().filter(|bit| live[bit.index()]) {
             if let Node::Voted(own, variable) = *self.design.node(bit) {
-                votes.entry(variable).or_default().push((bit, own));
+                votes.entry((variable, shared.contains(&bit))).or_default().push((bit, own));
             }
         }
-        votes.sort_by_cached_key(|&variable, _| self.design.variables[variable].name.clone());
+        votes.sort_by_cached_key(|&(variable, _), _| self.design.variables[variable].name.clone());
         let mut names = Vec::new();
-        for (variable, mut bits) in votes {
+        for ((variable, is_shared), mut bits) in votes {
             bits.sort_by_key(|&(_, own)| {
                 if let Node::Stored(flop) = *self.design.node(own) { self.design.flops[flop].place } else { 0 }
             });
@@ -132,6 +156,13 @@ impl Copy {
             let (name, port) = (self.design.variables[variable].name.clone(), self.design.ports.len());
             let shown =
                 Port { driven: own.clone(), ..Port::new(self.fresh(&format!("{name}_own")), Direction::Output) };
+            if is_shared {
+                self.add(shown, Role::Offers(voted.clone()));
+                voted.iter().for_each(|&bit| self.design.replace(bit, Node::Input));
+                let taken = Port::new(self.fresh(&format!("{name}_voted")), Direction::Input);
+                self.take(taken, voted);
+                continue;
+            }
             self.add(shown, Role::Shows);
             let peers = [1, 2].map(|distance| {
                 let read: Vec<Bit> = own.iter().map(|_| self.design.add(Node::Input)).collect();

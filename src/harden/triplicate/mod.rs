@@ -14,8 +14,10 @@ use crate::error::{Result, refuse, shown};
 pub struct Triplicated {
     /// Its flip-flops and memories have the indices that they had in the design, and so do those of the top.
     pub copy: Dataflow,
-    /// Its last three black boxes are the copies.
+    /// After the design's own black boxes come the three copies, and then any shared voters.
     pub top: Dataflow,
+    /// How many votes are made outside the copies, for them and for an output.
+    pub shared_votes: usize,
 }
 
 pub fn triplicate(design: &Dataflow, singles: &Singles, name: &str, options: &Options) -> Result<Triplicated> {
@@ -25,7 +27,8 @@ pub fn triplicate(design: &Dataflow, singles: &Singles, name: &str, options: &Op
     if let Some(twice) = top.ports.iter().find(|port| !names.insert(&port.name)) {
         refuse!("{name} would have two ports named `{}`; rename the one in your design", shown(&twice.name));
     }
-    Ok(Triplicated { copy: copy.design, top })
+    let offered = |role: &copy::Role| if let copy::Role::Offers(bits) = role { bits.len() } else { 0 };
+    Ok(Triplicated { shared_votes: copy.roles.iter().map(offered).sum(), copy: copy.design, top })
 }
 
 impl Triplicated {
@@ -38,6 +41,6 @@ impl Triplicated {
                 .filter(|&bit| live[bit.index()] && matches!(design.node(bit), Node::Gate(Gate::Majority, ..)))
                 .count()
         };
-        3 * count(&self.copy) + count(&self.top)
+        3 * (count(&self.copy) + self.shared_votes) + count(&self.top)
     }
 }

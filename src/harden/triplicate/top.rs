@@ -26,16 +26,20 @@ pub fn around(copy: &Copy, design: &Dataflow, singles: &Singles, name: &str, opt
     if options.ports == Ports::Triple {
         top.triple_inputs(design)?;
     }
-    let mut outputs: Vec<Vec<[Bit; 3]>> = Vec::new();
+    let (mut outputs, mut offered): (Vec<Vec<[Bit; 3]>>, _) = (Vec::new(), Vec::new());
     for (port, role) in copy.design.ports.iter().zip(&copy.roles) {
         outputs.push(top.new_inputs(port.driven.len()));
         let triples = &outputs[outputs.len() - 1];
         match role {
             Role::Gives(bits) => top.vote(&port.name, bits, triples),
-            Role::Shows => top.voted.extend(port.driven.iter().copied().zip(triples.iter().copied())),
+            Role::Offers(bits) => offered.extend(bits.iter().copied().zip(triples.iter().copied())),
             _ => {}
         }
+        if matches!(role, Role::Shows | Role::Offers(_)) {
+            top.voted.extend(port.driven.iter().copied().zip(triples.iter().copied()));
+        }
     }
+    let voters = top.shared_voters(&offered, name);
     for (lane, letter) in LANES.iter().enumerate() {
         let column = |port: usize, lane: usize| outputs[port].iter().map(|triple| triple[lane % 3]).collect();
         let pin = |(index, (port, role)): (usize, (&Port, &Role))| {
@@ -50,6 +54,7 @@ pub fn around(copy: &Copy, design: &Dataflow, singles: &Singles, name: &str, opt
         let (name, module) = (format!("copy_{letter}"), copy.design.name.clone());
         top.design.black_boxes.push(BlackBox { name, module, source: String::new(), parameters: Vec::new(), pins });
     }
+    top.design.black_boxes.extend(voters);
     if options.ports == Ports::Triple {
         top.design.ports = design.ports.iter().flat_map(|port| top.tripled(port)).collect();
     }
@@ -73,6 +78,35 @@ impl Top {
             }
         }
         self.design.signals.insert(0, (format!("{name}_voted"), voted));
+    }
+
+    /// One instance for each copy, or none. The first also drives the outputs.
+    fn shared_voters(&mut self, offered: &[(Bit, [Bit; 3])], name: &str) -> Vec<BlackBox> {
+        let votes = self.new_inputs(offered.len());
+        for (&(bit, _), &triple) in offered.iter().zip(&votes) {
+            self.lanes.insert(bit, triple);
+            self.design.replace(bit, Node::Same(triple[0]));
+        }
+        let instance = |(lane, letter): (usize, &&str)| {
+            let input = |(from, name): (usize, &&str)| Port {
+                driven: offered.iter().map(|(_, triple)| triple[from]).collect(),
+                ..Port::new(*name, Direction::Input)
+            };
+            let read = votes.iter().map(|triple| triple[lane]).collect();
+            BlackBox {
+                name: format!("voters_{letter}"),
+                module: format!("{name}_voters"),
+                source: String::new(),
+                parameters: Vec::new(),
+                pins: LANES
+                    .iter()
+                    .enumerate()
+                    .map(input)
+                    .chain([Port { read, ..Port::new("vote", Direction::Output) }])
+                    .collect(),
+            }
+        };
+        LANES.iter().enumerate().filter(|_| !offered.is_empty()).map(instance).collect()
     }
 
     fn in_lane(&self, lane: usize, bits: &[Bit]) -> Vec<Bit> {
