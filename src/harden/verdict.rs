@@ -10,7 +10,8 @@ use crate::design::comparison::Comparison;
 use crate::gates::Origin;
 use crate::prove::Verdict;
 use crate::upsets::analysis::{Class, Site};
-use crate::upsets::{Finding, Upsets};
+use crate::synth::ADDED;
+use crate::upsets::{Cause, Finding, Upsets};
 
 /// Each thing that failed or was left open, as a sentence.
 #[derive(Default)]
@@ -91,7 +92,25 @@ impl Allowance<'_> {
 
     fn covers(&self, finding: &Finding) -> bool {
         let is_single = !self.options.single.is_empty() && self.draft.hints.lane_of(&finding.origin.name).is_none();
-        is_single || (self.lets_errors_stay() && finding.is_masked && finding.class != Class::Escapes)
+        let may_stay = self.lets_errors_stay() || self.is_part_of_memory(finding);
+        is_single || (may_stay && finding.is_masked && finding.class != Class::Escapes)
+    }
+
+    /// Synthesis may delay the writes of a memory, so that a read of the same word still gives the old one.
+    fn is_part_of_memory(&self, finding: &Finding) -> bool {
+        let ends_in_memory = match &finding.cause {
+            Cause::Written(_) => true,
+            Cause::PassedOn(register) => self.is_word_of_memory(register),
+            Cause::Unbounded => self.draft.facts.memories.iter().any(|memory| memory.scrubbed_on.is_some()),
+            _ => false,
+        };
+        self.is_word_of_memory(&finding.origin.name) || (finding.origin.name == ADDED && ends_in_memory)
+    }
+
+    /// Synthesis makes a small memory of flip-flops, and names them after its words.
+    fn is_word_of_memory(&self, name: &str) -> bool {
+        let (hints, name) = (&self.draft.hints, self.draft.hints.in_first_copy(name));
+        name.split_once('[').is_some_and(|(memory, _)| hints.memories.values().any(|known| known == memory))
     }
 
     /// The triplicated registers, by the source's names, in which an upset is masked but was not proved to heal.

@@ -106,6 +106,9 @@ fn synthesis(Synthesised { target, plain, hardened, upsets, .. }: &Synthesised, 
             grouped(upsets.count(Class::Heals) as u64),
             counted(upsets.analysis.registers.len() as u64, "flip-flop")
         ));
+        if upsets.count(Class::Heals) < upsets.analysis.registers.len() {
+            lines.push("the others are in what is listed above, or are those with which Yosys builds a memory".into());
+        }
     }
     lines
 }

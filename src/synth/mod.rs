@@ -9,6 +9,7 @@ mod synthesis;
 mod target;
 mod timing;
 
+pub use names::ADDED;
 pub use flat::{Flat, Wire, below};
 pub use likeness::first_difference;
 pub use mapped::{Mapped, Replica};

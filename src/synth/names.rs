@@ -2,8 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::design::import::Elaborated;
+use crate::design::import::{Elaborated, UNNAMED};
 use crate::gates::{Origin, Register, Schematic};
+
+/// The flip-flops that have no name in the source are the bits of one register with this name.
+pub const ADDED: &str = "added_by_synthesis";
 
 /// Of the many names of a flip-flop's net, one that is a register in the source wins. Of merged copies, the first does.
 pub fn take_names(netlist: &mut Elaborated, source: &Schematic) {
@@ -20,9 +23,13 @@ pub fn take_names(netlist: &mut Elaborated, source: &Schematic) {
             }
         }
     }
+    let mut numbers = 0..;
     for register in &mut netlist.schematic.registers {
         match of_nets.get(&register.q) {
             Some(declared) => (register.origin, register.index) = (declared.origin.clone(), declared.index),
+            None if register.origin.name.starts_with(UNNAMED) => {
+                (register.origin.name, register.index) = (ADDED.into(), numbers.next())
+            }
             None => take_line_of_memory(&mut register.origin, source),
         }
     }

@@ -29,6 +29,7 @@ mod word_level;
 
 use std::path::Path;
 
+pub use self::resolve::UNNAMED;
 pub use self::dataflow::Definite;
 pub use self::elaborated::{Defect, DefectKind, Elaborated, IndexRange, Instance, UNKNOWNS};
 pub use self::hierarchy::{Bit, Cell, DeclaredMemory, Library, Module, Named, source_in};

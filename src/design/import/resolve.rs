@@ -10,6 +10,9 @@ use super::wiring::{Driver, FLOATING, Signal, Storage, UNKNOWN, Wire, Wiring};
 use crate::error::{Result, refuse, shown};
 use crate::gates::{Cell, Edge, Kind, Load, Memory, Net, Netlist, Origin, ReadPort, Register, Schematic, WritePort};
 
+/// With a number, the name of a flip-flop that has none. No identifier has a hyphen.
+pub const UNNAMED: &str = "flip-flop";
+
 struct Resolver<'a> {
     wiring: &'a Wiring,
     netlist: Netlist,
@@ -88,7 +91,7 @@ impl<'a> Resolver<'a> {
         loop {
             if let Some(&(wire, storage)) = self.stored.get(registers.len()) {
                 let name = names.get(&wire);
-                let unnamed = || Origin { name: format!("flip-flop{}", registers.len()), source: String::new() };
+                let unnamed = || Origin { name: format!("{UNNAMED}{}", registers.len()), source: String::new() };
                 let origin = name.map_or_else(unnamed, |name| name.0.origin());
                 let vector = name.filter(|(signal, _)| signal.wires.len() > 1);
                 registers.push(Register {

@@ -32,7 +32,7 @@ impl Placer<'_> {
             let flops = ends.map(|ends| ends.concat()).filter(|flops| 2 * flops.len() <= 3 * bits.len());
             match (stored, flops) {
                 (Some(stored), _) if self.take_nothing_else(&stored) => self.vote_registers(&stored),
-                (_, Some(flops)) if self.has_stored_address(operation) => {
+                (_, Some(flops)) if self.address_moves_into(memory, operation) => {
                     let address = self.design.operations[operation].operands[0].iter().map(|&bit| self.own(bit));
                     self.design.operations[operation].operands[0] = address.collect();
                     flops.into_iter().for_each(|flop| self.vote(flop));
@@ -88,9 +88,17 @@ impl Placer<'_> {
         bits.iter().for_each(|&(place, bit)| self.design.replace(bit, Node::Voted(word[place], name)));
     }
 
-    fn has_stored_address(&self, operation: usize) -> bool {
-        let address = &self.design.operations[operation].operands[0];
-        address.iter().all(|&bit| bit.as_constant().is_some() || self.flop_seen_as(bit).is_some())
+    /// Whether the address is a register that a block RAM can take: with no initial value and no asynchronous reset,
+    /// and on the clock of the writes.
+    fn address_moves_into(&self, memory: usize, operation: usize) -> bool {
+        let address = self.design.operations[operation].operands[0].iter().filter(|bit| bit.as_constant().is_none());
+        let clock_of = |&bit: &Bit| {
+            let flop = &self.design.flops[self.flop_seen_as(bit)?];
+            flop.clock().filter(|_| flop.initial.is_none() && flop.load.is_none())
+        };
+        let written = self.design.memories[memory].writes.iter().map(|port| Some(port.clock));
+        let clocks: FxHashSet<_> = address.map(clock_of).chain(written).collect();
+        clocks.len() <= 1 && !clocks.contains(&None)
     }
 
     fn take_nothing_else(&self, stored: &[Stored]) -> bool {
