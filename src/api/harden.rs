@@ -120,7 +120,8 @@ impl Hardening {
         }
         let settings = Settings { timeout: self.sources.time_limit, ..Settings::default() };
         let recipe = Recipe { sources: &self.sources, folder: Path::new(""), out: None };
-        let hardened = harden(&Design::read(&self.sources)?, &self.options, &recipe, &settings)?;
+        let design = Design::read_with_primitives(&self.sources, self.options.target.map(|target| target.family()))?;
+        let hardened = harden(&design, &self.options, &recipe, &settings)?;
         let Page { text, json } = report::harden::page(&hardened, &[]);
         Ok(Hardened { verdict: hardened.verdict(), files: hardened.texts().map(String::from).collect(), text, json })
     }

@@ -68,7 +68,7 @@ fn one_of<T: DeserializeOwned + Clone + Send + Sync + 'static>(
 
 pub fn run(args: &Args, console: &Console) -> Result<Status> {
     let (sources, component) = (args.files.sources()?, component_path(&args.out)?);
-    let design = Design::read(&sources)?;
+    let design = Design::read_with_primitives(&sources, args.target.map(Target::family))?;
     let inputs = inputs_of(&design);
     let outputs = [("--out", &Some(args.out.clone())), ("the component declaration", &Some(component.clone()))];
     let is_vhdl = design.workspace.as_ref().is_some_and(|workspace| workspace.language == Hdl::Vhdl);
@@ -99,10 +99,11 @@ fn inputs_of(design: &Design) -> Vec<Option<PathBuf>> {
 pub fn of_entry(entry: &Entry, limits: &Limits, console: &Console) -> Result<Hardened> {
     let sources = Sources { time_limit: limits.timeout, ..entry.sources.clone() };
     let recipe = Recipe { sources: &sources, folder: &entry.folder, out: entry.out.as_deref() };
-    let hardened = Design::read(&sources).and_then(|design| {
-        console.with_progress("harden", |progress| {
-            harden(&design, &entry.options, &recipe, &Settings { progress, ..limits.settings() })
-        })
-    });
+    let hardened =
+        Design::read_with_primitives(&sources, entry.options.target.map(Target::family)).and_then(|design| {
+            console.with_progress("harden", |progress| {
+                harden(&design, &entry.options, &recipe, &Settings { progress, ..limits.settings() })
+            })
+        });
     hardened.map_err(|error| error.within(&entry.place))
 }

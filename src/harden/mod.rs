@@ -25,3 +25,6 @@ pub use place::PlacedMemory;
 pub use points::{PointKind, SinglePoint};
 pub use synthesis::{Cost, STEPS_COMPARED, Synthesised};
 pub use table::{Entry, design_schema, read_designs};
+
+#[cfg(test)]
+mod tests;

@@ -9,8 +9,8 @@ use super::synthesis::Synthesised;
 use crate::design::comparison::Comparison;
 use crate::gates::Origin;
 use crate::prove::Verdict;
-use crate::upsets::analysis::{Class, Site};
 use crate::synth::ADDED;
+use crate::upsets::analysis::{Class, Site};
 use crate::upsets::{Cause, Finding, Upsets};
 
 /// Each thing that failed or was left open, as a sentence.

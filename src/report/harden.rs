@@ -107,7 +107,9 @@ fn synthesis(Synthesised { target, plain, hardened, upsets, .. }: &Synthesised, 
             counted(upsets.analysis.registers.len() as u64, "flip-flop")
         ));
         if upsets.count(Class::Heals) < upsets.analysis.registers.len() {
-            lines.push("the others are in what is listed above, or are those with which Yosys builds a memory".into());
+            lines.push(
+                "the others are those that this summary lists, and those that Yosys adds to build a memory".into(),
+            );
         }
     }
     lines

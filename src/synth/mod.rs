@@ -9,10 +9,10 @@ mod synthesis;
 mod target;
 mod timing;
 
-pub use names::ADDED;
 pub use flat::{Flat, Wire, below};
 pub use likeness::first_difference;
 pub use mapped::{Mapped, Replica};
+pub use names::ADDED;
 pub use synthesis::{Size, Synthesis, synthesise};
 pub use target::Target;
 pub use timing::{DEVICE, clock_rate, design_clock_rate};

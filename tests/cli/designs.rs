@@ -38,3 +38,8 @@ fn every_audit_gives_its_result() {
 fn every_design_gets_the_classes_of_its_upsets() {
     assert_rows("upsets");
 }
+
+#[test]
+fn every_design_heals_once_it_is_hardened() {
+    assert_rows("harden");
+}

@@ -29,13 +29,13 @@ mod word_level;
 
 use std::path::Path;
 
-pub use self::resolve::UNNAMED;
 pub use self::dataflow::Definite;
 pub use self::elaborated::{Defect, DefectKind, Elaborated, IndexRange, Instance, UNKNOWNS};
 pub use self::hierarchy::{Bit, Cell, DeclaredMemory, Library, Module, Named, source_in};
 pub use self::marks::PortMarks;
 pub use self::pads::{DRIVEN_VALUE, ENABLE};
 pub use self::pins::UNKNOWN_YOSYS_CELL;
+pub use self::resolve::UNNAMED;
 pub use self::single_clock::Imported;
 pub(super) use self::wiring::{FLOATING, ONE, UNKNOWN, ZERO};
 use crate::error::{Result, refuse};

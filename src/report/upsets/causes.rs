@@ -1,7 +1,8 @@
 //! Each cause in words.
 
-use crate::upsets::Cause;
+use crate::synth::ADDED;
 use crate::upsets::analysis::Class;
+use crate::upsets::{Cause, Finding};
 
 const HOLDS: &str = "it holds its own value while it is not enabled";
 
@@ -74,8 +75,12 @@ fn while_at(signal: &str, level: bool) -> String {
     format!("while {signal} is {}", if level { "high" } else { "low" })
 }
 
-pub fn mend(cause: &Cause) -> Option<&'static str> {
-    Some(match cause {
+pub fn mend(finding: &Finding) -> Option<&'static str> {
+    Some(match finding.cause {
+        Cause::Written(_) if finding.origin.name == ADDED => {
+            "Yosys delays the writes so that a read of the same word gives the old one; if none needs that, mark the memory \
+             (* no_rw_check *), or else accept them as part of the memory with --allow added_by_synthesis"
+        }
         Cause::Merged => "keep the copies apart; `votersmith audit` says which attribute goes where",
         Cause::NoCopies | Cause::OneCopy => "make three copies, and vote them",
         Cause::Unvoted => {

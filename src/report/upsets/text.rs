@@ -94,8 +94,7 @@ pub fn group(upsets: &Upsets, findings: &[&Finding]) -> String {
     let general = |finding: &Finding| in_general(&finding.cause).filter(|_| is_mixed);
     let rows: Vec<Vec<String>> =
         findings.iter().map(|finding| line(upsets, finding, general(finding).map(|words| words.1))).collect();
-    let mend =
-        mend(&first.cause).filter(|_| !first.is_allowed).map_or(String::new(), |mend| format!("    to mend: {mend}\n"));
+    let mend = mend(first).filter(|_| !first.is_allowed).map_or(String::new(), |mend| format!("    to mend: {mend}\n"));
     let (class, why) =
         (word(first.class), general(first).map_or_else(|| explanation(&first.cause), |words| words.0.into()));
     format!("  {allowed}{memory}{class}{harmless}: {why}\n{}{mend}", columns(&rows, "    ", "<>"))
