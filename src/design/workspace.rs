@@ -35,7 +35,7 @@ pub struct Workspace {
     order: Vec<usize>,
     pub(super) translation: OnceLock<Translation>,
     /// Vendors' cells that the files do not declare, and that are read as black boxes.
-    pub(super) primitives: Vec<String>,
+    pub primitives: Vec<String>,
 }
 
 /// What GHDL made of the VHDL.

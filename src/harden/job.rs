@@ -19,6 +19,7 @@ use crate::error::{Error, Result, refuse, shown};
 use crate::gates::Origin;
 use crate::keywords::{VERILOG, is_among};
 use crate::prove::{Settings, Verdict};
+use crate::synth::Target;
 use crate::upsets::{self, Basis, Upsets, judge};
 use crate::words::counted;
 
@@ -71,8 +72,8 @@ pub(super) fn harden_with(
         let timescale = workspace.preprocessed(|_| {}).timescale;
         let writer = Writer { draft: &draft, options, timescale, command: &recipe.command(options, &name) };
 
-        let text = tamper(writer.verilog(&Findings::default())?) + &writer.stand_ins();
-        let read = Workspace::of_text(Hdl::Verilog, &name, text, settings.timeout).and_then(Design::of);
+        let text = tamper(writer.verilog(&Findings::default())?) + &writer.stand_ins(&workspace.primitives);
+        let read = Workspace::of_text(Hdl::Verilog, &name, text, settings.timeout).and_then(|files| Design::of_with_primitives(files, options.target.map(Target::family)));
         let hardened = read.map_err(|error| {
             if error.is_limit() {
                 error

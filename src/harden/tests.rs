@@ -29,7 +29,7 @@ fn each_planted_fault_is_caught_and_nothing_is_written() {
         ("words[head_voted[3:0]]", "words[head[3:0]]", "can stay"),
         ("(head & head_peer1) | (head & head_peer2) | (head_peer1 & head_peer2)", "head", "can stay"),
         ("assign empty = empty_out_voted", "assign empty = copy_b_empty_out", "faulty copy reaches no output"),
-        (".tail_peer2(copy_c_tail_own)", ".tail_peer2(copy_b_tail_own)", "faulty copy reaches no output"),
+        (".q_voted(voters_b_vote)", ".q_voted(copy_a_q_own)", "faulty copy reaches no output"),
     ];
     faults.par_iter().for_each(|(from, to, objection)| {
         let hardened = fifo_with(from, to, &Settings::default());

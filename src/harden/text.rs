@@ -127,12 +127,13 @@ impl Writer<'_> {
         )
     }
 
-    /// An empty module for each kind of black box.
-    pub fn stand_ins(&self) -> String {
+    /// An empty module for each kind of black box, other than a vendor's `primitives`.
+    pub fn stand_ins(&self, primitives: &[String]) -> String {
         let black_boxes = &self.draft.top.black_boxes;
         let mut kinds = IndexMap::<&String, Vec<&BlackBox>>::new();
         black_boxes[..self.draft.hints.black_boxes.len()]
             .iter()
+            .filter(|black_box| !primitives.contains(&black_box.module))
             .for_each(|black_box| kinds.entry(&black_box.module).or_default().push(black_box));
         let stand_in = |(module, instances): (&String, Vec<&BlackBox>)| {
             let pins: IndexMap<&String, &Port> =

@@ -32,7 +32,7 @@ fn a_structural_netlist_heals_until_two_of_its_copies_are_one() {
 #[test]
 fn an_unknown_cell_is_named() {
     let shell = with_netlist("ice40");
-    let ran = shell.run("sed -i '0,/SB_LUT4/s//SB_NOVEL/' net.v && votersmith upsets net.v --cells ice40");
+    let ran = shell.run("sed -i '0,/^  SB_LUT4 /s//  SB_NOVEL /' net.v && votersmith upsets net.v --cells ice40");
     assert!(ran.status == 2 && ran.stderr.contains("SB_NOVEL"), "{ran:?}");
 }
 

@@ -27,6 +27,8 @@ const DEPTHS: [usize; 6] = [3, 6, 12, 24, 48, 96];
 const MOST_UNROLLED_NODES: usize = 3_000_000;
 /// While few sites are open, each gets several of about this many runs.
 const RUNS: usize = 1024;
+/// Memories that are proved to be masked get one part in this many of the time limit.
+const SHARE_FOR_MEMORIES: u32 = 30;
 const TIME_TO_TIGHTEN: Duration = Duration::from_secs(5);
 
 pub struct Analysis {
@@ -82,7 +84,7 @@ impl Analysis {
 
 impl<'a> Classifier<'a> {
     fn run(&mut self) {
-        let (subject, system) = (self.subject, &self.subject.system);
+        let (subject, system, deadline) = (self.subject, &self.subject.system, self.deadline);
         let frame = self.copies.frame(system);
         let periods: Vec<Option<usize>> =
             (0..system.memories.len()).map(|memory| period(subject, &frame, memory, self.deadline)).collect();
@@ -96,6 +98,7 @@ impl<'a> Classifier<'a> {
         let mut states = None;
         if self.has_work() {
             self.simulate_while_fruitful(LONG_STAY);
+            self.hurry_if_nothing_hangs_on_it();
             let open = self.open();
             self.enumerate(states.insert(States::new(subject, self.deadline)), &open);
         }
@@ -108,10 +111,19 @@ impl<'a> Classifier<'a> {
             );
         }
         for depth in DEPTHS.into_iter().filter(|depth| depth * system.aig.nodes().len() <= MOST_UNROLLED_NODES) {
+            self.hurry_if_nothing_hangs_on_it();
             self.unroll(depth);
             self.simulate_while_fruitful(LONG_STAY * depth / DEPTHS[0]);
         }
+        self.deadline = deadline;
         self.tighten(states);
+    }
+
+    /// A memory that is masked passes, whether it heals or stays.
+    fn hurry_if_nothing_hangs_on_it(&mut self) {
+        if self.open().iter().all(|target| target.is_masked && matches!(target.site, Site::Memory(_))) {
+            self.deadline = self.deadline.min(Instant::now() + self.settings.time_limit() / SHARE_FOR_MEMORIES);
+        }
     }
 
     fn is_in_time(&self) -> bool {

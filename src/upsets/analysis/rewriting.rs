@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::subject::Subject;
 use crate::gates::{Aig, Lit, lanes};
-use crate::prove::Frame;
+use crate::prove::{Frame, Oracle};
 use crate::prove::system::{Drive, Write};
 
 const MOST_BITS: usize = 64;
@@ -25,14 +25,14 @@ struct Schedule {
 pub fn period(subject: &Subject, frame: &Frame, memory: usize, deadline: Instant) -> Option<usize> {
     let store = &subject.system.memories[memory];
     let of_port = |write: &Write| {
-        Schedule::new(subject, frame, &write.moved(&frame.nodes))?.longest_gap(store.first, store.words, deadline)
+        Schedule::new(subject, frame, &write.moved(&frame.nodes), deadline)?.longest_gap(store.first, store.words, deadline)
     };
     store.writes.iter().filter_map(of_port).min()
 }
 
 impl Schedule {
     /// None if that depends on anything but one clock and a few flip-flops.
-    fn new(subject: &Subject, frame: &Frame, write: &Write) -> Option<Self> {
+    fn new(subject: &Subject, frame: &Frame, write: &Write, deadline: Instant) -> Option<Self> {
         let system = &subject.system;
         let mut roots = [&write.enables[..], &write.address].concat();
         let (mut bits, mut support): (Vec<usize>, Vec<usize>) = Default::default();
@@ -52,21 +52,48 @@ impl Schedule {
             }
             support = wider;
         }
-        let clocks: Vec<Drive> = support.iter().filter_map(|&input| system.drives.get(input).copied()).collect();
-        if !matches!(clocks[..], [] | [Drive::Pulse(_) | Drive::Toggle(_)]) {
+        let is_clock = |input: usize| matches!(system.drives.get(input), Some(Drive::Pulse(_) | Drive::Toggle(_)));
+        if support.iter().filter(|&&input| is_clock(input)).count() > 1 {
             return None;
         }
+        let initial: Vec<u64> = bits.iter().map(|&bit| lanes(system.bits[bit].initial)).collect();
+        let embed = |mut aig: Aig, state: &[Lit], others: &[Lit]| {
+            let leaf = |input: usize| {
+                let place = bits.iter().position(|&bit| frame.state[bit].node() == frame.aig.inputs()[input].node());
+                let other = support.iter().zip(others).find(|other| *other.0 == input && !is_clock(input));
+                let stored = place.map(|place| state[place] ^ frame.state[bits[place]].is_inverted());
+                stored.or(other.map(|other| *other.1)).unwrap_or(Lit::TRUE)
+            };
+            let mut enables = aig.embed_cone(&frame.aig, &roots, leaf);
+            let mut address = enables.split_off(write.enables.len());
+            let next = address.split_off(write.address.len());
+            Self { writes: aig.all(&enables), aig, initial: initial.clone(), next, address }
+        };
         let mut aig = Aig::default();
         let state = aig.input_word(bits.len());
-        let leaf = |input: usize| {
-            let place = bits.iter().position(|&bit| frame.state[bit].node() == frame.aig.inputs()[input].node());
-            place.map_or(Lit::TRUE, |place| state[place] ^ frame.state[bits[place]].is_inverted())
+        let schedule = embed(aig, &state, &[]);
+        // The address of a port that does not write is `x`, which is an input like any other.
+        let mut aig = schedule.aig.clone();
+        let others = aig.input_word(support.len());
+        (!schedule.can_differ_from(embed(aig, &state, &others), deadline)).then_some(schedule)
+    }
+
+    /// The gates of `other` include those of this schedule.
+    fn can_differ_from(&self, mut other: Self, deadline: Instant) -> bool {
+        let mut differ = |own: &[Lit], others: &[Lit], when: Lit| -> Vec<Lit> {
+            let differs = |(&own, &theirs): (&Lit, &Lit)| {
+                let differs = other.aig.xor(own, theirs);
+                other.aig.and(differs, when)
+            };
+            own.iter().zip(others).map(differs).collect()
         };
-        let mut enables = aig.embed_cone(&frame.aig, &roots, leaf);
-        let mut address = enables.split_off(write.enables.len());
-        let next = address.split_off(write.address.len());
-        let initial = bits.iter().map(|&bit| lanes(system.bits[bit].initial)).collect();
-        Some(Self { writes: aig.all(&enables), aig, initial, next, address })
+        let differences = [
+            differ(&[self.writes], &[other.writes], Lit::TRUE),
+            differ(&self.next, &other.next, Lit::TRUE),
+            differ(&self.address, &other.address, self.writes),
+        ];
+        let mut oracle = Oracle::new(&other.aig, deadline);
+        differences.concat().into_iter().any(|differs| oracle.is_possible(differs) != Some(false))
     }
 
     /// Runs from power-up until the cycle that the state falls into has been gone round twice.
