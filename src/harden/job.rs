@@ -73,7 +73,8 @@ pub(super) fn harden_with(
         let writer = Writer { draft: &draft, options, timescale, command: &recipe.command(options, &name) };
 
         let text = tamper(writer.verilog(&Findings::default())?) + &writer.stand_ins(&workspace.primitives);
-        let read = Workspace::of_text(Hdl::Verilog, &name, text, settings.timeout).and_then(|files| Design::of_with_primitives(files, options.target.map(Target::family)));
+        let read = Workspace::of_text(Hdl::Verilog, &name, text, settings.timeout)
+            .and_then(|files| Design::of_with_primitives(files, options.target.map(Target::family)));
         let hardened = read.map_err(|error| {
             if error.is_limit() {
                 error

@@ -188,3 +188,23 @@ fn junit_and_the_html_report_hold_the_findings() {
     assert_eq!((status, &json["upsets"]["stays"]), (1, &json!(4)));
     assert!(shell.read("page.html").contains("it is in a loop that has no voter"));
 }
+
+#[test]
+fn a_read_outside_a_memory_is_unknown_unless_a_test_of_its_address_hides_it() {
+    let shell = Shell::new();
+    shell.write(
+        "m.v",
+        "module lane #(parameter LIMIT = 0) (input clk, we, input [2:0] a, input d, output reg q);
+           reg m[0:4];
+           always @(posedge clk) begin if (we) m[a] <= d; q <= a < LIMIT ? m[a] : 1'b0; end
+         endmodule
+         module top #(parameter LIMIT = 0) (input clk, we, input [2:0] a, input d, output y);
+           wire [2:0] q;
+           lane #(LIMIT) lanes[2:0] (clk, we, a, d, q);
+           assign y = q[0] & q[1] | q[0] & q[2] | q[1] & q[2];
+         endmodule",
+    );
+    assert_eq!(shell.json("upsets m.v --param LIMIT=5").1["heals"], 3);
+    let text = shell.run("votersmith upsets m.v --param LIMIT=6 --timeout 8").stdout;
+    assert!(text.contains("escapes  3") && text.contains("a read outside a memory"), "{text}");
+}

@@ -76,7 +76,8 @@ fn add(wiring: &mut Wiring, declared: &DeclaredMemory, origin: Origin, parts: &[
         }
         check_size(wiring.drivers.len() / 4)?;
     }
-    let real = wiring.add_as_registers(memory);
+    let real =
+        if declared.attributes.contains_key("nomem2reg") { Some(memory) } else { wiring.add_as_registers(memory) };
     wiring.memories.extend(real);
     Ok(())
 }

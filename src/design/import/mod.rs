@@ -11,6 +11,7 @@ mod dataflow;
 mod definite;
 mod elaborated;
 mod flatten;
+mod guards;
 mod hierarchy;
 mod marks;
 mod memory;

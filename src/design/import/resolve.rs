@@ -5,6 +5,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::elaborated::{Defect, DefectKind, Elaborated, UNKNOWNS};
+use super::guards::Guards;
 use super::trim::Untrimmed;
 use super::wiring::{Driver, FLOATING, Signal, Storage, UNKNOWN, Wire, Wiring};
 use crate::error::{Result, refuse, shown};
@@ -24,6 +25,7 @@ struct Resolver<'a> {
     is_folded: Vec<bool>,
     defects: Vec<(Net, Defect)>,
     unknowns: Vec<Net>,
+    guards: Guards,
     /// The stored bits and the memories that were met, whose inputs are resolved afterwards.
     stored: Vec<(Wire, Storage)>,
     reads: indexmap::IndexMap<usize, Vec<ReadPort>>,
@@ -78,6 +80,7 @@ impl<'a> Resolver<'a> {
             is_folded: vec![false; wiring.drivers.len()],
             defects: Vec::new(),
             unknowns: Vec::new(),
+            guards: Guards::default(),
             stored: Vec::new(),
             reads: Default::default(),
         }
@@ -201,7 +204,11 @@ impl<'a> Resolver<'a> {
                 self.enter(operand, &mut done);
                 continue;
             }
-            let pins = done.split_off(done.len() - operands.len());
+            let mut pins = done.split_off(done.len() - operands.len());
+            if matches!(driver, Driver::Gate(Kind::Mux, _)) {
+                let ports = self.reads.values().flatten();
+                self.guards.skip_hidden_unknowns(&mut pins, (&self.netlist, &self.unknowns), ports);
+            }
             let net = match *driver {
                 Driver::Buffer(_) => pins[0],
                 Driver::Gate(kind, _) => self.netlist.gate(kind, &pins),

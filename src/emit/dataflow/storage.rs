@@ -125,8 +125,12 @@ impl<'a> Writer<'a> {
     pub fn declare_memories(&mut self) {
         for (index, memory) in self.design.memories.iter().enumerate().filter(|(index, _)| self.live_memories[*index]) {
             let variable = &self.design.variables[memory.variable];
+            // Yosys would make registers of a memory whose writes all have constant addresses.
+            let is_fixed =
+                |port: &Write| port.address.iter().all(|&bit| self.design.plain(bit).as_constant().is_some());
+            let kept = if memory.writes.iter().all(is_fixed) { "(* nomem2reg *) " } else { "" };
             let (name, guides, high) =
-                (self.words.fresh(&variable.name), attributes(&variable.attributes), variable.width - 1);
+                (self.words.fresh(&variable.name), attributes(&variable.attributes) + kept, variable.width - 1);
             self.module.declarations.push(format!(
                 "{guides}reg  [{high}:0] {name} [{}:{}];",
                 memory.first,

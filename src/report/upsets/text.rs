@@ -1,7 +1,7 @@
 //! The result of `upsets` for people.
 
 use super::causes::{explanation, in_general, key, mend, word};
-use crate::design::import::PortMarks;
+use crate::design::import::{PortMarks, UNKNOWNS};
 use crate::prove::Verdict;
 use crate::report::{columns, row};
 use crate::upsets::analysis::{Class, Ports, Site};
@@ -175,6 +175,12 @@ fn assumptions(upsets: &Upsets) -> Vec<String> {
     if subject.system.has_several_edges {
         lines.push(
             "a round lasts until every clock has had each edge that the design uses; clocks tick independently".into(),
+        );
+    }
+    let lacks_copies = upsets.findings.iter().any(|finding| matches!(finding.cause, Cause::NoCopies | Cause::OneCopy));
+    if lacks_copies && subject.schematic.logic.port(UNKNOWNS).is_some() {
+        lines.push(
+            "an `x`, or a read outside a memory, may be anything, so registers that can store one are no copies".into(),
         );
     }
     let has_blank_memory = subject.schematic.memories.iter().any(|memory| memory.initial.contains(&None));

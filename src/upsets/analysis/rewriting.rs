@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::subject::Subject;
 use crate::gates::{Aig, Lit, lanes};
-use crate::prove::{Frame, Oracle};
 use crate::prove::system::{Drive, Write};
+use crate::prove::{Frame, Oracle};
 
 const MOST_BITS: usize = 64;
 const MOST_WORK: usize = 400_000_000;
@@ -25,7 +25,11 @@ struct Schedule {
 pub fn period(subject: &Subject, frame: &Frame, memory: usize, deadline: Instant) -> Option<usize> {
     let store = &subject.system.memories[memory];
     let of_port = |write: &Write| {
-        Schedule::new(subject, frame, &write.moved(&frame.nodes), deadline)?.longest_gap(store.first, store.words, deadline)
+        Schedule::new(subject, frame, &write.moved(&frame.nodes), deadline)?.longest_gap(
+            store.first,
+            store.words,
+            deadline,
+        )
     };
     store.writes.iter().filter_map(of_port).min()
 }
