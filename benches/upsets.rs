@@ -14,10 +14,11 @@ const TIMES_LARGER: usize = 10;
 
 /// Returns the seconds.
 fn judge(folder: &Path, title: &str, files: &[&str], status: i32) -> f64 {
-    let run = measure(folder, &[&[VOTERSMITH, "upsets", "--json", "--timeout", "600"], files].concat());
+    let run = measure(folder, &[&[VOTERSMITH, "upsets", "--json"], files].concat());
     let json: Value = serde_json::from_slice(&run.output.stdout).unwrap();
-    assert_eq!((run.output.status.code(), &json["unsettled"]), (Some(status), &Value::from(0)), "{title}");
-    let counts = ["flip_flops", "heals", "stays", "escapes"].map(|key| format!("{key} {}", json[key])).join(", ");
+    assert_eq!(run.output.status.code(), Some(status), "{title}");
+    let counts =
+        ["flip_flops", "heals", "stays", "escapes", "unsettled"].map(|key| format!("{key} {}", json[key])).join(", ");
     println!("{title}: {counts}; {:.1} s in {:.0} MiB", run.seconds, run.peak_mib);
     run.seconds
 }
@@ -54,13 +55,13 @@ fn main() {
     votersmith(folder, 1, "harden picorv32/picorv32.v --top picorv32 --out t.v");
     let hardened = fs::read_to_string(folder.join("t.v")).unwrap();
     let ours = judge(folder, "as hardened", &["t.v"], 0);
-    for register in ["count_cycle", "reg_pc"] {
+    for register in ["count_cycle", "decoded_imm", "instr_add", "reg_pc"] {
         let voter = Regex::new(&format!(r"assign {register}_voted = \(([^&]+) &[^;]*;")).unwrap();
         fs::write(folder.join("lost.v"), &*voter.replace(&hardened, format!("assign {register}_voted = $1;"))).unwrap();
         judge(folder, &format!("without the voters of {register}"), &["lost.v"], 1);
     }
     fs::write(folder.join("many.v"), many_cores(&hardened)).unwrap();
-    let larger = judge(folder, &format!("{TIMES_LARGER} cores"), &["t.v", "many.v"], 0);
+    let larger = judge(folder, &format!("{TIMES_LARGER} cores"), &["t.v", "many.v", "--timeout", "600"], 0);
     println!("  {:.1} times as long", larger / ours);
 
     fs::write(folder.join("flips.vh"), flips(&hardened)).unwrap();

@@ -69,3 +69,15 @@ fn serv_boots_zephyr_under_upsets() {
     let output = run(&shell, bench, files, &copies_in("top.cpu"), &registers(&shell.read("t.v")), spacing);
     assert!(output.contains("Hello World") && upsets_in(&output) > 50_000, "{output}");
 }
+
+#[test]
+fn a_lost_voter_in_picorv32_is_found_with_all_that_feeds_it() {
+    let shell = with_processors();
+    harden(&shell, "picorv32/picorv32.v --top picorv32");
+    shell.good("sed -zi 's/assign instr_add_voted = [^;]*;/assign instr_add_voted = instr_add;/' t.v");
+    let (status, json) = shell.json("upsets t.v --timeout 300");
+    let findings = json["findings"].as_array().unwrap();
+    let cause = |name: &str| findings.iter().find(|finding| finding["name"] == name).map(|finding| &finding["cause"]);
+    assert_eq!((status, json["unsettled"].as_u64()), (1, Some(0)));
+    assert!(cause("copy_b.instr_add").unwrap() == "holds" && cause("copy_b.is_slti_blt_slt").unwrap() == "passed-on");
+}

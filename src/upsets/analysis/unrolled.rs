@@ -2,6 +2,8 @@
 
 use std::time::Instant;
 
+use rustc_hash::FxHashSet;
+
 use super::outcome::{Inputs, Lead, Site};
 use super::paths::{End, Paths};
 use super::spread::{Care, Spread};
@@ -9,6 +11,8 @@ use super::subject::Subject;
 use crate::gates::{Aig, Lit};
 use crate::prove::Copies;
 use crate::prove::system::{Contents, Drive, System, Write};
+
+const HANDOVER_CONFLICTS: i32 = 5_000;
 
 pub struct Unrolled<'a> {
     spread: Spread<'a>,
@@ -68,7 +72,8 @@ impl<'a> Unrolled<'a> {
     pub fn recovery(&mut self, site: Site, most: usize) -> Option<usize> {
         let mut upset = self.upset(site);
         for step in 0..most.min(self.steps.len()) {
-            let (fails, is_stored) = self.advance(&mut upset, step, Lit::constant(step == 0));
+            let (fails, stored) = self.advance(&mut upset, (step, Care::Exact), Lit::constant(step == 0));
+            let is_stored = self.is_in(&stored, |_| true);
             if self.spread.oracle.is_possible(fails) != Some(false) {
                 return None;
             }
@@ -88,7 +93,8 @@ impl<'a> Unrolled<'a> {
             let may_strike = if is_masked && 2 * step > length { Lit::FALSE } else { aig.input() };
             strikes.push(aig.and(may_strike, !has_struck));
             has_struck = aig.or(has_struck, may_strike);
-            let (fails, is_stored) = self.advance(&mut upset, step, strikes[step]);
+            let (fails, stored) = self.advance(&mut upset, (step, Care::Exact), strikes[step]);
+            let is_stored = self.is_in(&stored, |_| true);
             goals.extend(if is_masked { (step + 1 == length).then_some(is_stored) } else { Some(fails) });
         }
         let oracle = &mut self.spread.oracle;
@@ -118,6 +124,25 @@ impl<'a> Unrolled<'a> {
         Some(Lead { inputs: Inputs::Listed(steps), strike: first_set(read(&strikes)), place })
     }
 
+    /// A run in which an upset at this step is in one of the `keepers` after the last.
+    pub fn handover(&mut self, (site, strike): (Site, usize), keepers: &FxHashSet<Site>) -> Option<Vec<Vec<bool>>> {
+        let (mut upset, mut stored) = (self.upset(site), Vec::new());
+        for step in 0..self.steps.len() {
+            stored = self.advance(&mut upset, (step, Care::Quick), Lit::constant(step == strike)).1;
+        }
+        let goal = self.is_in(&stored, |site| keepers.contains(&site));
+        let oracle = &mut self.spread.oracle;
+        oracle.is_possible_within(goal, HANDOVER_CONFLICTS).filter(|&is_possible| is_possible)?;
+        let lane = oracle.lanes(goal).trailing_zeros();
+        let read = |(inputs, _): &(Vec<Lit>, _)| inputs.iter().map(|&lit| oracle.lanes(lit) >> lane & 1 == 1).collect();
+        Some(self.steps.iter().map(read).collect())
+    }
+
+    fn is_in(&mut self, stored: &[(Site, Lit)], counts: impl Fn(Site) -> bool) -> Lit {
+        let errors: Vec<Lit> = stored.iter().filter(|error| counts(error.0)).map(|error| error.1).collect();
+        self.spread.oracle.aig.any(&errors)
+    }
+
     fn upset(&mut self, site: Site) -> Upset {
         self.spread.oracle.tidy(&self.base);
         let (system, aig) = (&self.spread.subject.system, &mut self.spread.oracle.aig);
@@ -134,8 +159,8 @@ impl<'a> Unrolled<'a> {
         Upset { site, place, bits: Vec::new(), contents: self.contents.clone(), writes, memories: Vec::new() }
     }
 
-    /// Whether an output is wrong in this step, and whether an error is stored after it.
-    fn advance(&mut self, upset: &mut Upset, step: usize, strikes: Lit) -> (Lit, Lit) {
+    /// Whether an output is wrong in this step, and for each site that may be wrong after it, whether it is.
+    fn advance(&mut self, upset: &mut Upset, (step, care): (usize, Care), strikes: Lit) -> (Lit, Vec<(Site, Lit)>) {
         let (system, copies, right) = (&self.spread.subject.system, self.copies, &self.steps[step].1);
         let Upset { site, place, bits, contents, writes, memories } = upset;
         let mut word = |aig: &mut Aig, memory: usize, address: &[Lit], writes: &[Write]| {
@@ -158,14 +183,14 @@ impl<'a> Unrolled<'a> {
             }
         }
         let read = |aig: &mut Aig, memory: usize, _, address: &[Lit]| word(aig, memory, address, &writes[memory][1]);
-        let differences = self.spread.step((right, Care::Exact), (bits, memories), read);
+        let differences = self.spread.step((right, care), (bits, memories), read);
         let mut stored = Vec::new();
         bits.clear();
         for difference in &differences {
             match difference.end {
                 End::Next(bit) => {
                     bits.push((bit, self.spread.wave.literal(system.bits[bit].next, right)));
-                    stored.push(difference.differs);
+                    stored.push((Site::Register(bit), difference.differs));
                 }
                 End::Write(memory) if !memories.contains(&memory) => memories.push(memory),
                 _ => {}
@@ -180,9 +205,9 @@ impl<'a> Unrolled<'a> {
         for &memory in memories.iter() {
             let anywhere = aig.input_word(address_width(system, memory));
             let [plain, upset] = writes[memory].each_ref().map(|writes| word(aig, memory, &anywhere, writes));
-            stored.push(!aig.are_equal(&plain, &upset));
+            stored.push((Site::Memory(memory), !aig.are_equal(&plain, &upset)));
         }
-        (aig.any(&failures), aig.any(&stored))
+        (aig.any(&failures), stored)
     }
 }
 

@@ -20,6 +20,8 @@ use crate::gates::Lit;
 use crate::prove::system::Drive;
 use crate::prove::{Copies, Settings};
 
+mod handover;
+
 /// Fault-free steps before an upset, which rule out states that no run reaches.
 const HISTORY: usize = 2;
 /// How many steps the solver follows an upset, in its tries one after another.
@@ -94,6 +96,7 @@ impl<'a> Classifier<'a> {
         self.prove(&mut closure, Care::Quick, self.open_bits());
         self.simulate_while_fruitful(LONG_STAY);
         self.prove(&mut closure, Care::Exact, self.open_registers());
+        self.hand_over();
         self.prove(&mut closure, Care::Exact, self.open_bits());
         let mut states = None;
         if self.has_work() {
