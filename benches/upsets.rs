@@ -38,15 +38,14 @@ fn many_cores(hardened: &str) -> String {
     format!("module many ({});\n{cores}endmodule\n", declared.join(", "))
 }
 
-fn flips(hardened: &str) -> String {
+fn registers(hardened: &str) -> String {
     let register = Regex::new(r"syn_preserve = 1 \*\) reg +(?:\[(\d+):(\d+)\] )?(\w+)").unwrap();
-    let line = |found: regex_lite::Captures| {
+    let copies = |found: regex_lite::Captures| {
         let end = |group: usize| found.get(group).map_or(0, |number| number.as_str().parse::<usize>().unwrap());
-        ["a", "b", "c"]
-            .map(|lane| format!("`FLIP(copy_{lane}.{}, {})\n", &found[3], end(1).abs_diff(end(2)) + 1))
-            .concat()
+        ["a", "b", "c"].map(|lane| format!("copy_{lane}.{}, {}", &found[3], end(1).abs_diff(end(2)) + 1))
     };
-    register.captures_iter(hardened).map(line).collect()
+    let all = register.captures_iter(hardened).flat_map(copies);
+    all.enumerate().map(|(index, register)| format!("`REGISTER({index}, {register})\n")).collect()
 }
 
 fn main() {
@@ -64,7 +63,7 @@ fn main() {
     let larger = judge(folder, &format!("{TIMES_LARGER} cores"), &["t.v", "many.v", "--timeout", "600"], 0);
     println!("  {:.1} times as long", larger / ours);
 
-    fs::write(folder.join("flips.vh"), flips(&hardened)).unwrap();
+    fs::write(folder.join("registers.vh"), registers(&hardened)).unwrap();
     fs::write(folder.join("inject.v"), include_str!("peers/inject.v")).unwrap();
     let build =
         "verilator --binary -O3 -Wno-fatal -Wno-BLKANDNBLK --top-module inject -MAKEFLAGS OPT_FAST=-O2 inject.v t.v";

@@ -5,8 +5,8 @@ module inject;
   reg clk = 0, resetn = 0;
   reg [31:0] word;
   wire [70:0] out[0:1];
-  integer place, upsets = 0, escaped = 0, stayed = 0;
-  reg differs;
+  integer number, place, width = 1, upsets = 0, escaped = 0, stayed = 0;
+  reg differs, is_wrong;
 
 `define CORE(name, k) picorv32_tmr name (.clk(clk), .resetn(resetn), .mem_ready(1'b1), .mem_rdata(word), \
   .trap(out[k][0]), .mem_valid(out[k][1]), .mem_instr(out[k][2]), .mem_wstrb(out[k][6:3]), \
@@ -28,10 +28,25 @@ module inject;
     end
   endtask
 
-`define FLIP(register, width) for (place = 0; place < width; place = place + 1) begin \
-  dut.register = dut.register ^ (64'd1 << place); run; stayed = stayed + (dut.register != sound.register); end
+`define REGISTER(index, name, bits) index: begin \
+  width = bits; is_wrong = (dut.name ^ sound.name) >> place; if (flips) dut.name = dut.name ^ (64'd1 << place); end
+  task visit(input flips);
+    case (number)
+`include "registers.vh"
+      default: width = 0;
+    endcase
+  endtask
+
   initial begin
-`include "flips.vh"
+    for (number = 0; width > 0; number = number + 1) begin
+      visit(0);
+      for (place = 0; place < width; place = place + 1) begin
+        visit(1);
+        run;
+        visit(0);
+        stayed = stayed + is_wrong;
+      end
+    end
     $display("%0d upsets, %0d escaped, %0d stayed", upsets, escaped, stayed);
     $finish;
   end
