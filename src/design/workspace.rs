@@ -4,11 +4,12 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 use std::time::Duration;
 
+use indexmap::IndexMap;
 use tempfile::TempDir;
 
 use super::Sources;
 use super::copies::{
-    Gathered, SourceCopy, choose_top, compile_order, constrain_ports, merge_libraries, preprocessed,
+    Gathered, SourceCopy, choose_top, compile_order, constrain_ports, data_files, merge_libraries, preprocessed,
     refuse_rival_units, remove_module,
 };
 use crate::design::header::{Hdl, Interface, Preprocessor};
@@ -31,6 +32,8 @@ pub struct Workspace {
     pub parameters: Vec<(String, String)>,
     /// The included files too.
     pub(super) copies: Vec<SourceCopy>,
+    /// The contents of memories, by the names of their files.
+    data: IndexMap<String, String>,
     /// The places of the copies to compile.
     order: Vec<usize>,
     pub(super) translation: OnceLock<Translation>,
@@ -49,9 +52,20 @@ impl Workspace {
     pub fn empty(time_limit: Option<Duration>) -> Result<Self> {
         let folder = tempfile::Builder::new().prefix("votersmith-").tempdir();
         let folder = folder.map_err(|cause| Error::io("make a folder in", &std::env::temp_dir(), cause))?;
-        let (top, parameters, copies, order, translation, primitives) = Default::default();
+        let (top, parameters, copies, order, translation, primitives, data) = Default::default();
         let time_limit = time_limit.unwrap_or(USUAL_TIME_LIMIT);
-        Ok(Self { folder, time_limit, language: Hdl::Verilog, top, parameters, copies, order, translation, primitives })
+        Ok(Self {
+            folder,
+            time_limit,
+            language: Hdl::Verilog,
+            top,
+            parameters,
+            copies,
+            order,
+            translation,
+            primitives,
+            data,
+        })
     }
 
     pub fn new(sources: &Sources) -> Result<Self> {
@@ -81,7 +95,8 @@ impl Workspace {
             top = choose_top(&copies, &order, Some(&top.name))?.1;
         }
         let parameters = sources.parameters_of(&top, |a, b| language.same_name(a, b))?;
-        Self { language, top, parameters, copies, order, ..Self::empty(sources.time_limit)? }.written()
+        let data = data_files(&mut copies, sources)?;
+        Self { language, top, parameters, copies, data, order, ..Self::empty(sources.time_limit)? }.written()
     }
 
     /// With one text of our own in it.
@@ -104,10 +119,13 @@ impl Workspace {
         }
         let (top, parameters, order) = (self.top.clone(), self.parameters.clone(), self.order.clone());
         let empty = Self::empty(Some(self.time_limit))?;
-        Self { language: self.language, top, parameters, copies, order, ..empty }.written().map(Some)
+        Self { language: self.language, top, parameters, copies, data: self.data.clone(), order, ..empty }
+            .written()
+            .map(Some)
     }
 
     fn written(self) -> Result<Self> {
+        self.data.iter().try_for_each(|(name, text)| self.write(name, text))?;
         self.copies.iter().try_for_each(|copy| self.write(&copy.name, &copy.text))?;
         Ok(self)
     }

@@ -80,6 +80,25 @@ fn a_scrubbed_rom_is_proved_to_heal_and_a_memory_whose_writes_can_starve_its_scr
 }
 
 #[test]
+fn a_rom_keeps_the_contents_of_its_file() {
+    let shell = Shell::new();
+    shell.write("rtl/tables/beside.hex", "1 2 3 a7");
+    shell.write("above.hex", "4 5 6 b8");
+    shell.write("rtl/given.hex", "7 8 9 c9");
+    for (name, option, word) in
+        [("tables/beside", "", "a7"), ("../above", "", "b8"), ("none", "--param FILE=given.hex", "c9")]
+    {
+        let text = format!(
+            "module rom #(parameter FILE = \"{name}.hex\") (input clk, input [1:0] a, output reg [7:0] q);
+               reg [7:0] words[0:3]; initial $readmemh(FILE, words); always @(posedge clk) q <= words[a];\nendmodule"
+        );
+        shell.write("rtl/rom.v", text);
+        assert_eq!(hardened(&shell, &format!("rtl/rom.v {option}"))["simulation"]["status"], "agrees");
+        assert!(shell.read("t.v").contains(&format!("words[3] = 8'h{word}")));
+    }
+}
+
+#[test]
 fn flags_name_the_copy_that_is_wrong() {
     let shell = with_cases();
     hardened(&shell, "cases/harden/divided.v --flags mismatch,err");

@@ -4,6 +4,7 @@
 //! Simulators read the same copies, so no mend for a fault of a synthesis tool belongs here.
 
 mod copy;
+mod data_files;
 mod duplicates;
 mod gather;
 mod libraries;
@@ -14,6 +15,7 @@ mod translate_off;
 mod units;
 
 pub use copy::{Edit, SourceCopy, blanked, with_edits};
+pub use data_files::data_files;
 pub use duplicates::refuse_rival_units;
 pub use gather::Gathered;
 pub use libraries::merge_libraries;
