@@ -86,7 +86,7 @@ fn a_rom_keeps_the_contents_of_its_file() {
     shell.write("above.hex", "4 5 6 b8");
     shell.write("rtl/given.hex", "7 8 9 c9");
     for (name, option, word) in
-        [("tables/beside", "", "a7"), ("../above", "", "b8"), ("none", "--param FILE=given.hex", "c9")]
+        [("tables/beside", "", "a7"), ("../above", "", "b8"), ("none", "--param 'FILE=\"given.hex\"'", "c9")]
     {
         let text = format!(
             "module rom #(parameter FILE = \"{name}.hex\") (input clk, input [1:0] a, output reg [7:0] q);

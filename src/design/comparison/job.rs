@@ -3,7 +3,7 @@
 use super::bench::Wiring;
 use super::inputs::{Inputs, Step, places};
 use super::outcome::{Comparison, Difference, Symptom};
-use super::presets::presets;
+use super::presets::{presets, restorations};
 use super::simulator::{Attempt, Simulator, without_stops};
 use super::tally::{Tally, tally};
 use super::vectors::Vectors;
@@ -122,7 +122,10 @@ impl Job<'_> {
         };
         let (mut comparison, has_gaps) = self.in_simulator(&icarus)?;
         let presets = presets(&self.design.schematic);
-        if has_gaps && comparison.difference().is_none() && self.opening.is_some() && !presets.is_empty() {
+        let is_unknown = |difference: &Difference| matches!(&difference.symptom, Symptom::Value { source, .. } if source.contains(&None));
+        let may_be_from_power_up =
+            comparison.difference().is_some_and(is_unknown) && !restorations(&self.design.schematic).is_empty();
+        if (has_gaps || may_be_from_power_up) && self.opening.is_some() && !presets.is_empty() {
             comparison = match self.in_one(Simulator::icarus(workspace, wiring, presets)?)? {
                 Comparison::NotDone(_) => comparison,
                 fuller => fuller,

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 
 use crate::design::header::is_path;
-use crate::gates::{Net, Schematic};
+use crate::gates::{Edge, Net, Register, Schematic};
 use crate::sim::Levels;
 
 #[derive(Clone)]
@@ -16,6 +16,8 @@ pub(super) struct Preset {
 enum Storage {
     Register(Vec<Net>),
     Memory(usize),
+    /// A bit that gets its initial value back.
+    Initial(Net, bool),
 }
 
 /// One for each register and memory that has a plain name and no initial value.
@@ -37,7 +39,22 @@ pub(super) fn presets(schematic: &Schematic) -> Vec<Preset> {
             presets.push(Preset { statement, storage: Storage::Memory(index) });
         }
     }
-    presets
+    presets.into_iter().chain(restorations(schematic)).collect()
+}
+
+/// A clock whose both edges are used falls from `x` at power-up, and what it stores then is `x` too.
+pub(super) fn restorations(schematic: &Schematic) -> Vec<Preset> {
+    let edges = schematic.edges();
+    let restoration = |register: &Register| {
+        let ((edge, _), initial) = (register.clocked?, register.initial?);
+        (!edge.rising && edges.contains(&Edge { rising: true, ..edge }) && is_path(&register.origin.name)).then(|| {
+            Preset {
+                statement: format!("dut.{register} = {};", u8::from(initial)),
+                storage: Storage::Initial(register.q, initial),
+            }
+        })
+    };
+    schematic.registers.iter().filter_map(restoration).collect()
 }
 
 impl Preset {
@@ -45,6 +62,7 @@ impl Preset {
     pub fn apply(&self, levels: &mut Levels) {
         match self.storage {
             Storage::Register(ref bits) => bits.iter().for_each(|&q| levels.set(q, Some(false))),
+            Storage::Initial(q, level) => levels.set(q, Some(level)),
             Storage::Memory(index) => {
                 (0..levels.memory(index).len()).for_each(|place| levels.set_memory_bit(index, place, Some(false)));
             }
