@@ -24,7 +24,7 @@ fn assert_cases(cases: &[(&str, &str, i32, &str)]) {
 fn the_names_of_clock_and_reset_are_claims() {
     let voter = |ports: &str, edge: &str, reset: &str| {
         format!(
-            "(input {ports}, input [1:0] a, b, c, output reg [1:0] y); always @(posedge {edge}) y <= {reset} ? 0 : `MAJ(a, b, c);"
+            "(input {ports}, input [1:0] a, b, c, output reg [1:0] y); always @(posedge {edge}) if ({reset}) y <= 0; else y <= `MAJ(a, b, c);"
         )
     };
     let upside_down = &voter("clk, aresetn", "clk", "aresetn");

@@ -51,7 +51,7 @@ fn every_command_has_an_example_that_parses_and_a_man_page() {
         assert!(shell.read(&format!("man/votersmith{}.1", command.replace(' ', "-"))).contains(".SH OPTIONS"));
         count += 1;
     }
-    assert_eq!(count, 24);
+    assert_eq!(count, 26);
 }
 
 #[test]

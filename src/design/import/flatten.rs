@@ -33,9 +33,7 @@ impl Library {
         self.flatten(module, "", scope, &mut wiring)?;
         wiring.note_owner("", String::new);
         let pins_of_boxes = std::mem::take(&mut wiring.outputs);
-        for (is_output, port) in driven {
-            if is_output { wiring.add_output(port) } else { wiring.add_inout(port) }
-        }
+        wiring.add_driven_ports(driven);
         wiring.outputs.extend(pins_of_boxes);
         wiring.orient_two_way_pins();
         Ok(wiring)

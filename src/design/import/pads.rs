@@ -11,8 +11,18 @@ pub const ENABLE: &str = " (enable)";
 const MOST_CHOICES: usize = 200;
 
 impl Wiring {
+    /// Each with whether it is an output, and not an `inout` port.
+    pub fn add_driven_ports(&mut self, ports: Vec<(bool, Signal)>) {
+        let mut aliases = Vec::new();
+        for (is_output, port) in ports {
+            if is_output { self.add_output(port) } else { self.add_inout(port, &mut aliases) }
+        }
+        // Yosys may connect what reads a pad to the pad's driver, since to it they are one net.
+        aliases.into_iter().for_each(|[driver, level]| self.drivers[driver as usize] = Driver::Buffer(level));
+    }
+
     /// The design reads what it drives while it drives, and else what the outside does.
-    pub fn add_inout(&mut self, port: Signal) {
+    fn add_inout(&mut self, port: Signal, aliases: &mut Vec<[Wire; 2]>) {
         let (mut outside, mut values, mut enables) = (Vec::new(), Vec::new(), Vec::new());
         for &wire in &port.wires {
             let (input, inner) = (self.input(), self.wire());
@@ -24,6 +34,10 @@ impl Wiring {
             let level = self.mux(enable, value, input);
             if ![value, input].contains(&level) {
                 self.note(|notes| _ = notes.pads.insert(level, input));
+            }
+            let driver = self.behind_buffers(source).1;
+            if enable > ONE && ![value, enable].contains(&driver) {
+                aliases.push([driver, level]);
             }
             if wire > FLOATING {
                 self.drive(wire, Driver::Buffer(level));
@@ -38,7 +52,7 @@ impl Wiring {
     }
 
     /// One that is not always driven reads 0 meanwhile, and gets an enable.
-    pub fn add_output(&mut self, port: Signal) {
+    fn add_output(&mut self, port: Signal) {
         let drives: Vec<Option<[Wire; 2]>> =
             port.wires.iter().map(|&wire| self.drive_of(wire, &mut 0).filter(|drive| drive[0] != ZERO)).collect();
         if drives.iter().all(Option::is_none) {
