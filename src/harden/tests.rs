@@ -1,6 +1,7 @@
 //! Faults planted between the inserter and the proofs.
 
 use std::path::Path;
+use std::time::Duration;
 
 use rayon::prelude::*;
 
@@ -32,7 +33,8 @@ fn each_planted_fault_is_caught_and_nothing_is_written() {
         (".q_voted(voters_b_vote)", ".q_voted(copy_a_q_own)", "faulty copy reaches no output"),
     ];
     faults.par_iter().for_each(|(from, to, objection)| {
-        let hardened = fifo_with(from, to, &Settings::default());
+        // Some upsets of a faulty result stay unsettled, which would take all the time there is.
+        let hardened = fifo_with(from, to, &Settings { timeout: Some(Duration::from_secs(12)), ..Settings::default() });
         let objections = &hardened.objections.0;
         assert!(objections.iter().any(|(_, sentence)| sentence.contains(objection)), "{to}: {objections:?}");
         assert_eq!((hardened.verdict(), hardened.texts().count()), (Verdict::Fail, 0), "{to}");
@@ -47,6 +49,6 @@ fn a_result_that_is_not_proved_says_so_in_its_first_line() {
     // It is always d, but no solver shows in good time that multiplication is associative.
     let (x, y, z) = ("{d, q_voted}", "{head_voted, tail_voted, d[5:0]}", "{q_voted, push, pop, d[7:2]}");
     let hard = format!("<= d ^ {{7'h0, ({x} * {y}) * {z} != {x} * ({y} * {z})}}");
-    let brief = Settings { timeout: Some(std::time::Duration::from_secs(6)), ..Settings::default() };
+    let brief = Settings { timeout: Some(Duration::from_secs(6)), ..Settings::default() };
     assert_eq!(first_line(fifo_with("<= d", &hard, &brief)), (Verdict::Inconclusive, true));
 }

@@ -4,7 +4,7 @@ use crate::shell::{Shell, with_processors};
 use crate::striking::{Declared, copies_in, registers, strike_task};
 
 const VERILATOR: &str = "verilator --binary -Wno-fatal -Wno-lint -Wno-style -Wno-BLKANDNBLK --top-module bench \
-                         -MAKEFLAGS 'OPT_FAST=-O1 OPT_SLOW=-O0 OPT_GLOBAL=-O0' bench.v";
+                         -MAKEFLAGS 'OPT_FAST=-O0 OPT_SLOW=-O0 OPT_GLOBAL=-O0' bench.v";
 
 /// Returns a spacing of upsets that lets each heal before the next.
 fn harden(shell: &Shell, arguments: &str) -> u64 {

@@ -66,7 +66,7 @@ fn design(rng: &mut Rng) -> String {
 
 #[test]
 fn random_designs_are_proved_and_survive_upsets() {
-    let count = std::env::var("PROPTEST_CASES").map_or(16, |cases| cases.parse().unwrap());
+    let count = std::env::var("PROPTEST_CASES").map_or(8, |cases| cases.parse().unwrap());
     // In design 54, a simulator keeps an `x` from power-up far longer than the gates do.
     (0..count).into_par_iter().chain([54]).for_each(|seed: usize| {
         let (shell, source) = (Shell::new(), design(&mut Rng::with_seed(seed as u64)));

@@ -40,7 +40,11 @@ pub fn in_users_terms(workspace: &Workspace, library: &mut Library) {
         let mut registers = Vec::new();
         for (name, named) in &mut module.netnames {
             let own = name.rsplit('.').next().unwrap_or(name);
-            if is_translated(&named.attributes) && numbered.is_match(own) && !written.contains(own) {
+            // A variable of a process with no label has a number in front too.
+            let is_variable =
+                |(_, rest): (&str, &str)| !["o", "q", "data"].contains(&rest) && declared.contains_key(rest);
+            let is_users = written.contains(own) || own.split_once('_').is_some_and(is_variable);
+            if is_translated(&named.attributes) && numbered.is_match(own) && !is_users {
                 named.hide_name = 1;
                 registers.extend(named.bits.iter().filter(|_| !own.ends_with("_o")));
             }
