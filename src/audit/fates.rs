@@ -18,6 +18,8 @@ const TO_SINGLE_GATES: &str =
 pub struct Fates {
     /// At each look, the net of each bit that has a name.
     looks: Vec<FxHashMap<String, Wire>>,
+    /// The cells at the end that have a number after a dot, as the RAM cell `file.0.0` of the memory `file` has.
+    numbered_cells: Vec<String>,
     /// The instances that are still there at the end.
     pub kept: Vec<String>,
 }
@@ -29,12 +31,15 @@ impl Fates {
         workspace.yosys(&format!(
             "{synth} -run :{cut}; design -push-copy; {TO_SINGLE_GATES}; {look} coarse.json; design -pop; {synth} -run {cut}:; design -push-copy; {look} final.json; design -pop"
         ))?;
-        let mut fates = Self { looks: Vec::new(), kept: Vec::new() };
+        let mut fates = Self { looks: Vec::new(), numbered_cells: Vec::new(), kept: Vec::new() };
         for file in ["coarse.json", "final.json"] {
             let library = workspace.library(file)?;
             let flat = Flat::new(&library, library.top(Some(top))?.1);
             fates.kept = flat.instances.iter().map(|instance| instance.path.clone()).collect();
             fates.looks.push(named_bits(&flat));
+            let cells =
+                flat.instances.iter().flat_map(|own| own.module.cells.keys().map(|cell| below(&own.path, cell)));
+            fates.numbered_cells = cells.filter(|cell| cell.contains(".0")).collect();
         }
         Ok(fates)
     }
@@ -63,11 +68,18 @@ impl Fates {
         self.looks.iter().any(|look| look.contains_key(&item.to_string()))
     }
 
+    /// As RAM cells, or as flip-flops. A newer Yosys drops the names of words that it has merged into another memory's.
+    fn is_memory_built(&self, item: &Item) -> bool {
+        let start = format!("{item}.0");
+        self.numbered_cells.iter().any(|cell| cell.starts_with(&start))
+            || names_of(item).iter().any(|name| self.looks.iter().any(|look| look.contains_key(name)))
+    }
+
     /// Copies that cannot be followed by name, in sets that no kept boundary runs through. Synthesis
-    /// builds one function only once there. Memories are left out: those that lose their names are RAM cells.
+    /// builds one function only once there.
     pub fn unseen_and_unseparated(&self, class: &[Item]) -> Vec<Vec<Item>> {
         let is_seen = |item: &Item| match item.part {
-            Part::Memory { .. } => true,
+            Part::Memory { .. } => self.is_memory_built(item),
             Part::Logic(_) => self.looks.last().is_some_and(|look| look.contains_key(&item.to_string())),
             Part::FlipFlop | Part::Latch => self.is_ever_seen(item),
         };
