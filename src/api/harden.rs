@@ -6,9 +6,9 @@ use std::time::Duration;
 
 use serde::de::DeserializeOwned;
 
-use crate::design::{Design, Sources};
+use crate::design::Sources;
 use crate::error::Error;
-use crate::harden::{Options, Recipe, harden};
+use crate::harden::{Options, Recipe, harden, read_design};
 use crate::prove::{Settings, Verdict};
 use crate::report::{self, Page};
 
@@ -120,7 +120,7 @@ impl Hardening {
         }
         let settings = Settings { timeout: self.sources.time_limit, ..Settings::default() };
         let recipe = Recipe { sources: &self.sources, folder: Path::new(""), out: None };
-        let design = Design::read_with_primitives(&self.sources, self.options.target.map(|target| target.family()))?;
+        let design = read_design(&self.sources, &self.options)?;
         let hardened = harden(&design, &self.options, &recipe, &settings)?;
         let Page { text, json } = report::harden::page(&hardened, &[]);
         Ok(Hardened { verdict: hardened.verdict(), files: hardened.texts().map(String::from).collect(), text, json })

@@ -14,7 +14,9 @@ use crate::design::header::Hdl;
 use crate::design::{Design, Sources, Workspace};
 use crate::error::Result;
 use crate::files::write_file;
-use crate::harden::{Entry, Flag, Hardened, Memories, Options, Ports, Recipe, Voters, component_path, harden};
+use crate::harden::{
+    Entry, Flag, Hardened, Memories, Options, Ports, Recipe, Voters, component_path, harden, read_design,
+};
 use crate::prove::Settings;
 use crate::report;
 use crate::synth::Target;
@@ -68,15 +70,15 @@ fn one_of<T: DeserializeOwned + Clone + Send + Sync + 'static>(
 
 pub fn run(args: &Args, console: &Console) -> Result<Status> {
     let (sources, component) = (args.files.sources()?, component_path(&args.out)?);
-    let design = Design::read_with_primitives(&sources, args.target.map(Target::family))?;
+    let Args { voters, ports, memories, target, timing, .. } = *args;
+    let (name, flags, single) = (args.name.clone(), args.flags.clone(), args.single.clone());
+    let options = Options { name, voters, ports, flags, memories, single, target, timing };
+    let design = read_design(&sources, &options)?;
     let inputs = inputs_of(&design);
     let outputs = [("--out", &Some(args.out.clone())), ("the component declaration", &Some(component.clone()))];
     let is_vhdl = design.workspace.as_ref().is_some_and(|workspace| workspace.language == Hdl::Vhdl);
     refuse_overwriting(&inputs.iter().collect::<Vec<_>>(), &outputs[..1 + usize::from(is_vhdl)])?;
     is_vhdl.then(|| generated_text(&component)).transpose()?;
-    let Args { voters, ports, memories, target, timing, .. } = *args;
-    let (name, flags, single) = (args.name.clone(), args.flags.clone(), args.single.clone());
-    let options = Options { name, voters, ports, flags, memories, single, target, timing };
     let settings =
         Settings { timeout: sources.time_limit, threads: args.threads.map(usize::from), ..Settings::default() };
     let recipe = Recipe { sources: &sources, folder: Path::new(""), out: Some(&args.out) };
@@ -99,11 +101,10 @@ fn inputs_of(design: &Design) -> Vec<Option<PathBuf>> {
 pub fn of_entry(entry: &Entry, limits: &Limits, console: &Console) -> Result<Hardened> {
     let sources = Sources { time_limit: limits.timeout, ..entry.sources.clone() };
     let recipe = Recipe { sources: &sources, folder: &entry.folder, out: entry.out.as_deref() };
-    let hardened =
-        Design::read_with_primitives(&sources, entry.options.target.map(Target::family)).and_then(|design| {
-            console.with_progress("harden", |progress| {
-                harden(&design, &entry.options, &recipe, &Settings { progress, ..limits.settings() })
-            })
-        });
+    let hardened = read_design(&sources, &entry.options).and_then(|design| {
+        console.with_progress("harden", |progress| {
+            harden(&design, &entry.options, &recipe, &Settings { progress, ..limits.settings() })
+        })
+    });
     hardened.map_err(|error| error.within(&entry.place))
 }

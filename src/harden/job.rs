@@ -13,7 +13,7 @@ use super::text::{Findings, Writer};
 use super::verdict::{Allowance, Objections};
 use crate::design::comparison::Comparison;
 use crate::design::header::{Hdl, is_identifier};
-use crate::design::{Design, Workspace};
+use crate::design::{Design, Sources, Workspace};
 use crate::emit::dataflow::flattened;
 use crate::error::{Error, Result, refuse, shown};
 use crate::gates::Origin;
@@ -41,6 +41,11 @@ pub struct Hardened {
     pub given_up: Vec<Origin>,
     pub synthesised: Option<Synthesised>,
     pub objections: Objections,
+}
+
+/// A vendor's primitive that no file declares becomes a black box, which can then stay single.
+pub fn read_design(sources: &Sources, options: &Options) -> Result<Design> {
+    Design::read_with_primitives(sources, options.target.map(Target::family))
 }
 
 pub fn harden(design: &Design, options: &Options, recipe: &Recipe, settings: &Settings) -> Result<Hardened> {

@@ -19,7 +19,7 @@ mod triplicate;
 mod verdict;
 
 pub use command::{Recipe, component_path};
-pub use job::{Hardened, harden};
+pub use job::{Hardened, harden, read_design};
 pub use options::{Flag, Memories, Options, Ports, Voters};
 pub use place::PlacedMemory;
 pub use points::{PointKind, SinglePoint};

@@ -7,12 +7,12 @@ use std::path::{Component, Path, PathBuf};
 use indexmap::IndexMap;
 
 use super::copy::{SourceCopy, span, with_edits};
+use super::gather::LARGEST_FILE_MIB;
 use crate::design::Sources;
 use crate::design::header::Hdl;
 use crate::error::Result;
 use crate::files::read_text;
 
-const LARGEST_FILE_MIB: u64 = 64;
 /// The workspace has files of its own with these endings.
 const RESERVED_ENDINGS: [&str; 7] = ["v", "sv", "vhd", "json", "il", "ys", "log"];
 

@@ -13,7 +13,7 @@ use crate::design::header::{Hdl, is_identifier, tokens};
 use crate::error::{Result, refuse, shown};
 use crate::files::read_text;
 
-const LARGEST_FILE_MIB: u64 = 64;
+pub(super) const LARGEST_FILE_MIB: u64 = 64;
 const MOST_FILES: usize = 2000;
 
 #[derive(Default)]
