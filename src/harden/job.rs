@@ -104,7 +104,9 @@ pub(super) fn harden_with(
         let healing = if is_proved { healing(&upsets, &given_up) } else { String::new() };
         Ok(Hardened {
             verilog: writer.verilog(&Findings { is_proved, healing })?,
-            component: (workspace.language == Hdl::Vhdl).then(|| writer.vhdl(&design.ports)).transpose()?,
+            component: (workspace.language == Hdl::Vhdl)
+                .then(|| writer.vhdl(&design.ports, &workspace.top.ports))
+                .transpose()?,
             facts: draft.facts.clone(),
             options: options.clone(),
             proofs,

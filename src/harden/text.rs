@@ -6,6 +6,7 @@ use serde_json::json;
 use super::draft::{Draft, Facts};
 use super::options::{Memories, Options, Ports, Voters};
 use crate::dataflow::{BlackBox, Direction, Port};
+use crate::design::header::Declaration;
 use crate::design::ports::{DeclaredPort, Shape};
 use crate::emit::dataflow::{exact, flattened};
 use crate::emit::{Header, HeaderView, Template, render};
@@ -94,15 +95,24 @@ impl Writer<'_> {
     }
 
     /// A package with the component declaration.
-    pub fn vhdl(&self, declared: &[DeclaredPort]) -> Result<String> {
+    pub fn vhdl(&self, declared: &[DeclaredPort], written: &[Declaration]) -> Result<String> {
         let top = &self.draft.top;
-        let is_vector = |port: &Port| {
-            let name = if self.options.ports == Ports::Triple {
-                port.name.rsplit_once('_').unwrap_or_default().0
-            } else {
-                &port.name
-            };
-            declared.iter().any(|own| own.name.eq_ignore_ascii_case(name) && matches!(own.shape, Shape::Array(_)))
+        let is_named = |port: &Port, own: &str| match self.options.ports {
+            Ports::Triple => own.eq_ignore_ascii_case(port.name.rsplit_once('_').unwrap_or_default().0),
+            Ports::Single => own.eq_ignore_ascii_case(&port.name),
+        };
+        let is_vector =
+            |port: &Port| declared.iter().any(|own| is_named(port, &own.name) && matches!(own.shape, Shape::Array(_)));
+        // Any other default may need a type or a constant that the package lacks.
+        let default = |port: &Port| {
+            let text = written.iter().find(|own| is_named(port, &own.name))?.default.as_ref()?;
+            match (text.to_lowercase().replace(char::is_whitespace, "").as_str(), is_vector(port)) {
+                ("'0'" | "false", false) => Some(" := '0'"),
+                ("'1'" | "true", false) => Some(" := '1'"),
+                ("(others=>'0')", true) => Some(" := (others => '0')"),
+                ("(others=>'1')", true) => Some(" := (others => '1')"),
+                _ => None,
+            }
         };
         let declared = |port: &Port| {
             let mode = match port.direction {
@@ -116,7 +126,7 @@ impl Writer<'_> {
                 (_, true) => format!("std_logic_vector({left} to {right})"),
                 (_, false) => format!("std_logic_vector({left} downto {right})"),
             };
-            format!("{} : {mode} {data_type}", vhdl_name(&port.name))
+            format!("{} : {mode} {data_type}{}", vhdl_name(&port.name), default(port).unwrap_or_default())
         };
         let ports: Vec<String> = top.ports.iter().map(declared).collect();
         let header = HeaderView::new(&Header { command: self.command.into(), ..Header::default() });

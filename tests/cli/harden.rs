@@ -179,6 +179,7 @@ fn vhdl_gets_a_component_that_ghdl_takes() {
     let shell = with_cases();
     assert_eq!(hardened(&shell, "cases/designs/port_default.vhd")["component_file"], "t_pkg.vhd");
     shell.good("ghdl -a t_pkg.vhd && grep -q 'component port_default_tmr' t_pkg.vhd");
+    assert!(shell.read("t_pkg.vhd").contains("enable : in    std_logic := '1';"));
 }
 
 #[test]
