@@ -61,7 +61,12 @@ impl Voter {
 
     /// Checks the circuit against the reference model, for at most a minute.
     pub fn check(&self) -> Result<Check, Error> {
-        let report = check::check(&self.0.spec, &self.0.netlist, Reference::ModelAndPromises, &Settings::default())?;
+        let report = check::check(
+            &self.0.spec,
+            &self.0.netlist,
+            Reference::ModelAndPromises(Some(&self.0.design)),
+            &Settings::default(),
+        )?;
         Ok(Check { verdict: report.verdict, text: report::check::page(&report, &self.0.netlist).text })
     }
 

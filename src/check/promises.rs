@@ -1,13 +1,16 @@
 //! What a voter promises its users, each stated as one step from any state.
 //!
-//! They are proved of the model. They speak only of the vote and of retirement, which are ports,
+//! They are proved of the model, for words of any width. They speak only of the vote and of retirement, which are ports,
 //! so they hold for any circuit that is proved to agree with the model.
 
 use std::cell::RefCell;
 
-use super::symbolic::{Symbol, mark_waypoints};
-use crate::gates::{Aig, Lit};
-use crate::model::{self, Cycle, Inputs, Number, State, any};
+use super::symbolic::Symbol;
+use super::weighing::{self, Laws, both};
+use super::whole_words::{AnyWidth, narrowed};
+use crate::gates::{Aig, Hint, Lit};
+use crate::model::{self, Cycle, Inputs, Number, Rules, State, Word, any};
+use crate::prove::any_width::{Graph, Words};
 use crate::prove::{Claim, Machine};
 use crate::spec::{Monitor, SpareMode, Spec, Vote, bits_for};
 
@@ -15,38 +18,42 @@ pub const MINORITY: &str = "a minority of bad channels never changes the vote";
 pub const INNOCENT: &str = "a channel that always agrees is never retired";
 pub const STUCK: &str = "a stuck channel is retired within P judged votes in a row on which it errs";
 
-/// A machine without latches whose claims are the promises.
+/// A machine without latches whose claims are the promises. Its first claim is part of each, and has no name.
 pub fn machine(spec: &Spec) -> Machine {
     altered_machine(spec, spec, |_| {})
 }
 
 /// Tests plant faults with another spec for the model, or with a change to its cycle.
 pub fn altered_machine(modelled: &Spec, promised: &Spec, alter: impl FnOnce(&mut Cycle<Symbol>)) -> Machine {
-    let aig = RefCell::new(Aig::default());
-    let fresh = |bits: usize| {
-        let lits = aig.borrow_mut().input_word(bits);
-        Symbol::word(&aig, &lits)
+    let (modelled, aig) = (&narrowed(modelled), RefCell::new(Aig::default()));
+    let whole = &AnyWidth::new(&aig, Words::default());
+    let bit = || whole.ask(|words| words.graph.aig.input());
+    let fresh = |bits: usize| std::iter::repeat_with(bit).take(bits).collect::<Vec<Symbol>>();
+    let any_word = || {
+        let body = whole.ask(|words| words.graph.free_word());
+        Word::from_bits(&[fresh(modelled.ignore_lsbs), vec![body]].concat())
     };
     let mut inputs = Inputs::from_bits(modelled, &fresh(modelled.input_ports().iter().map(|port| port.width).sum()));
+    inputs.data.fill_with(any_word);
     // Reset retires nobody and forgets every streak, so the cycles between resets are all that matter.
     inputs.reset = false.into();
     let start: State<Symbol> = State::after_reset(modelled);
-    let state = State::from_bits(modelled, fresh(start.bits(modelled).len()));
-    let mut cycle = model::step(modelled, &state, &inputs);
+    let mut state = State::from_bits(modelled, fresh(start.bits(modelled).len()));
+    state.records.iter_mut().filter(|_| modelled.sync.is_some()).for_each(|record| record.held = any_word());
+    let mut cycle = model::step_by(&Rules { spec: modelled, whole }, &state, &inputs);
     alter(&mut cycle);
-    mark_waypoints(&cycle.workings);
 
     let mut claims = Vec::new();
     let mut never = |name: &str, violations: Vec<Symbol>| {
         claims.push(Claim {
             name: name.into(),
-            pairs: violations.iter().map(|violation| [violation.lit, Lit::FALSE]).collect(),
+            pairs: violations.iter().map(|violation| [Lit::FALSE, violation.lit]).collect(),
         });
     };
     // A threshold that is not a majority makes no such promise.
     if promised.threshold.is_none_or(|need| [need * 2 - 1, need * 2 - 2, need * 2].contains(&(promised.inputs as u64)))
     {
-        never(MINORITY, outvoted_majorities(promised, &cycle));
+        never(MINORITY, outvoted_majorities(promised, (whole, &any_word()), &cycle));
     }
     if let Some(monitor) = promised.monitor {
         let channels = 0..promised.channels();
@@ -59,29 +66,48 @@ pub fn altered_machine(modelled: &Spec, promised: &Spec, alter: impl FnOnce(&mut
             |c: usize| overstays(monitor, c, Number(fresh(bits_for(monitor.permanent))), (&state, &inputs, &cycle));
         never(STUCK, channels.map(overstays).collect());
     }
-    let aig = aig.take();
+    let Graph { aig, lemmas, .. } = whole.finish().graph;
+    claims.insert(0, Claim { name: String::new(), pairs: lemmas });
     Machine { inputs: aig.inputs().to_vec(), aig, latches: Vec::new(), claims }
 }
 
-/// The ways in which more than half of the active weight could hold a value and not get it.
-fn outvoted_majorities<'a>(spec: &Spec, cycle: &Cycle<Symbol<'a>>) -> Vec<Symbol<'a>> {
+/// The ways in which more than half of the active weight could hold a value and not get it. `good` is any word.
+fn outvoted_majorities<'a>(
+    spec: &Spec,
+    (whole, good): (&AnyWidth<'a>, &Word<Symbol<'a>>),
+    cycle: &Cycle<Symbol<'a>>,
+) -> Vec<Symbol<'a>> {
     let model::Workings { data, voting, active, weights, vote, .. } = &cycle.workings;
-    let most = |holds: &dyn Fn(&Number<Symbol<'a>>) -> Symbol<'a>| {
-        let holders: Vec<Symbol> = data.iter().zip(voting).map(|(word, &votes)| holds(word) & votes).collect();
-        model::is_majority(&holders, active, weights)
+    let rules = Rules { spec, whole };
+    let (laws, groups) = (Laws(weights), weighing::groups(&rules, &cycle.workings));
+    groups.iter().chain([voting, active]).for_each(|set| laws.set_apart(set));
+    weighing::state([laws.part(voting, active)]);
+    // More than half have some property that the vote lacks.
+    let outvoted = |has: &dyn Fn(&Word<Symbol<'a>>) -> Symbol<'a>| {
+        let haves: Vec<Symbol> = data.iter().map(has).collect();
+        let (holders, others) =
+            (both(voting, &haves), both(voting, &haves.iter().map(|&has| !has).collect::<Vec<_>>()));
+        let active_holders = both(active, &holders);
+        [&holders, &others, &active_holders].into_iter().for_each(|set| laws.set_apart(set));
+        weighing::state([laws.split(voting, &haves), laws.same(&holders, &active_holders)].concat());
+        let (are_most, held) = (model::is_majority(&holders, active, weights), model::weigh(&holders, weights));
+        let is_lighter = |set: &[Symbol<'a>]| model::weigh(set, weights).is_below(&held);
+        (!are_most | is_lighter(&others)).hint(Hint::Step);
+        for (group, &has) in groups.iter().zip(&haves) {
+            weighing::state(laws.same(group, &holders).into_iter().chain([laws.part(group, &others)]));
+            (!are_most | has | is_lighter(group)).hint(Hint::Step);
+        }
+        if !groups.is_empty() {
+            (!(are_most & weighing::heaviest(&groups, &cycle.workings).is_below(&held))).hint(Hint::Step);
+        }
+        are_most & !has(vote)
     };
-    let compared = |word: &Number<Symbol<'a>>| word.shifted_down(spec.ignore_lsbs);
+    let either_way = |has: &dyn Fn(&Word<Symbol<'a>>) -> Symbol<'a>| vec![outvoted(has), outvoted(&|word| !has(word))];
     match spec.vote {
-        Vote::Bit => (0..spec.width)
-            .flat_map(|place| {
-                [most(&|word| word.bit(place)) & !vote.bit(place), most(&|word| !word.bit(place)) & vote.bit(place)]
-            })
-            .collect(),
-        // A word that most channels hold is some channel's word.
-        Vote::Word | Vote::Median => data
-            .iter()
-            .map(|good| most(&|word| compared(word).equals(&compared(good))) & !compared(vote).equals(&compared(good)))
-            .collect(),
+        Vote::Bit => either_way(&|word| word.bits()[0]),
+        // Words that agree on reaching every level are equal.
+        Vote::Median => either_way(&|word| whole.reaches_level(&rules.in_order(word))),
+        Vote::Word => vec![outvoted(&|word| rules.same(good, word))],
     }
 }
 

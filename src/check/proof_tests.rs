@@ -4,7 +4,7 @@ use crate::circuit::Circuit;
 use crate::testing::{circuit, for_random_specs, spec};
 
 fn proved(spec: &Spec, netlist: &Netlist) -> Report {
-    check(spec, netlist, Reference::ModelAndPromises, &Settings { method: Method::Proof, ..Settings::default() })
+    check(spec, netlist, Reference::ModelAndPromises(None), &Settings { method: Method::Proof, ..Settings::default() })
         .unwrap()
 }
 

@@ -2,13 +2,15 @@
 
 use serde::Serialize;
 
+use super::healing::HEALS;
+use super::product::as_modelled;
 use super::{Counterexample, Method, Settings};
 use crate::gates::Netlist;
 use crate::prove::Machine;
 pub use crate::prove::Verdict;
 use crate::prove::{Answer, Engine, Evidence};
 use crate::sim::lanes;
-use crate::spec::Spec;
+use crate::spec::{Port, Spec};
 use crate::words::counted;
 
 #[derive(Debug, Clone)]
@@ -21,10 +23,22 @@ pub struct Report {
     pub vectors_enumerated: u64,
     pub vectors_sampled: u64,
     pub is_clocked: bool,
+    /// What a pass would speak for. None for a circuit that has no `WIDTH` of ours.
+    pub widths: Option<Widths>,
     pub coverage: Vec<Coverage>,
     /// The limit that left claims open.
     pub limit: Option<String>,
     pub counterexample: Option<Counterexample>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Widths {
+    /// Every value from the least that the design accepts.
+    From(usize),
+    /// The design accepts no other.
+    Fixed(usize),
+    /// The design accepts others, which were not proved.
+    Only(usize),
 }
 
 /// How far one claim, such as an output's agreement with the model, was shown.
@@ -48,6 +62,7 @@ impl Report {
             vectors_enumerated: 0,
             vectors_sampled: 0,
             is_clocked: !netlist.flops.is_empty(),
+            widths: None,
             coverage: Vec::new(),
             limit: None,
             counterexample: None,
@@ -83,7 +98,33 @@ impl Report {
         }
     }
 
-    /// Proves the claims of a machine without latches.
+    pub(super) fn cover_by_words(&mut self, spec: &Spec, heals: bool) {
+        let proved = |claim: String, bits: usize, is_promise: bool| Coverage {
+            claim,
+            is_promise,
+            bits,
+            bits_proved: bits,
+            how: "on whole words".into(),
+        };
+        let bits = |port: &Port| as_modelled(spec, port.role, vec![false; port.width]).len();
+        self.coverage.extend(spec.output_ports().iter().map(|port| proved(port.name.clone(), bits(port), false)));
+        self.coverage.extend(heals.then(|| proved(HEALS.into(), 1, true)));
+    }
+
+    /// Adds what was shown of the model, if the circuit was shown to agree with it.
+    pub(super) fn take_promises(&mut self, promised: Self) {
+        if self.is_all_proved() {
+            let ports = self.coverage.iter().take_while(|claim| !claim.is_promise).count();
+            self.coverage.splice(ports..ports, promised.coverage);
+            promised.counterexample.into_iter().for_each(|example| self.fail(example));
+        }
+    }
+
+    pub fn is_for_every_width(&self) -> bool {
+        self.verdict == Verdict::Pass && matches!(self.widths, Some(Widths::From(_) | Widths::Fixed(_)))
+    }
+
+    /// Proves the claims of a machine without latches. One without a name is a part of all the others.
     pub(super) fn promise(&mut self, machine: &Machine, engine: &Engine) {
         let first = self.coverage.len();
         match crate::prove::without_enumeration(&machine.aig, &machine.pairs().collect::<Vec<_>>(), engine) {
@@ -94,7 +135,12 @@ impl Report {
                 self.fail(Counterexample { broken, start: Vec::new(), cycles: Vec::new(), outputs: Vec::new() });
             }
         }
-        self.coverage[first..].iter_mut().for_each(|claim| claim.is_promise = true);
+        let is_founded =
+            self.coverage[first..].iter().all(|claim| !claim.claim.is_empty() || claim.bits_proved == claim.bits);
+        for claim in &mut self.coverage[first..] {
+            (claim.is_promise, claim.bits_proved) = (true, if is_founded { claim.bits_proved } else { 0 });
+        }
+        self.coverage.retain(|claim| !claim.claim.is_empty());
     }
 
     /// Adds another check of the same voter, as one claim.
@@ -119,14 +165,17 @@ impl Report {
     }
 
     pub(super) fn is_all_proved(&self) -> bool {
-        !self.coverage.is_empty() && self.coverage.iter().all(|claim| claim.bits_proved == claim.bits)
+        self.verdict != Verdict::Fail
+            && !self.coverage.is_empty()
+            && self.coverage.iter().all(|claim| claim.bits_proved == claim.bits)
     }
 
     pub(super) fn conclude(&mut self, engine: &Engine) {
-        let settings = engine.settings;
+        let settings = &engine.settings;
         match self.verdict {
             Verdict::Fail => {}
             _ if self.is_all_proved() => self.verdict = Verdict::Pass,
+            _ if self.limit.is_some() => {}
             _ if engine.is_out_of_time() => {
                 self.limit = Some(format!(
                     "the time limit of {} s was reached; raise --timeout",

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::ops::{BitAnd, BitOr, BitXor, Not};
 
-use crate::gates::{Aig, Lit};
+use crate::gates::{Aig, Hint, Lit};
 use crate::model::{Bit, Workings};
 
 #[derive(Clone, Copy)]
@@ -18,6 +18,10 @@ impl<'a> Symbol<'a> {
         lits.iter().map(|&lit| Self { lit, aig: Some(aig) }).collect()
     }
 
+    pub fn hint(self, hint: Hint) {
+        self.aig.into_iter().for_each(|aig| aig.borrow_mut().hint(hint, self.lit));
+    }
+
     fn join(self, other: Self, gate: fn(&mut Aig, Lit, Lit) -> Lit, plain: fn(bool, bool) -> bool) -> Self {
         match self.aig.or(other.aig) {
             Some(aig) => Self { lit: gate(&mut aig.borrow_mut(), self.lit, other.lit), aig: Some(aig) },
@@ -30,7 +34,7 @@ impl<'a> Symbol<'a> {
 pub fn mark_waypoints(workings: &Workings<Symbol>) {
     let Workings { active, voting, vote, err, no_majority, .. } = workings;
     for symbol in active.iter().chain(voting).chain(vote.bits()).chain(err).chain([no_majority]) {
-        symbol.aig.into_iter().for_each(|aig| aig.borrow_mut().mark(symbol.lit));
+        symbol.hint(Hint::Waypoint);
     }
 }
 

@@ -45,7 +45,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Status> {
     for circuit in circuits_of(specs)? {
         let verdict = with_progress(
             &circuit.spec,
-            (&circuit.netlist, Reference::ModelAndPromises),
+            (&circuit.netlist, Reference::ModelAndPromises(Some(&circuit.design))),
             args.limits.settings(),
             console,
         )?;

@@ -76,7 +76,12 @@ pub fn run(args: &Args, console: &Console) -> Result<Status> {
 impl Checker<'_> {
     fn ours(&mut self, circuit: &Circuit) -> Result<(Verdict, Page)> {
         let Circuit { spec, netlist, .. } = circuit;
-        let mut report = with_progress(spec, (netlist, Reference::ModelAndPromises), self.settings, self.console)?;
+        let mut report = with_progress(
+            spec,
+            (netlist, Reference::ModelAndPromises(Some(&circuit.design))),
+            self.settings,
+            self.console,
+        )?;
         let mut at_fault = None;
         for (language, label) in [(Hdl::Verilog, "Verilog"), (Hdl::Vhdl, "VHDL")] {
             if self.args.emitted && report.verdict != Verdict::Fail {

@@ -130,7 +130,12 @@ fn chapter(args: &Args, circuit: Circuit, console: &Console, status: &mut Status
         args.module.given().map(|_| report::reliability::page(&spec.name, &described, question)).transpose()?;
     let unit = if reliability.is_some() { "hours" } else { "mean lives of one module" };
     let plot = Curves::new(&[(spec.name.clone(), described.model)], rate, args.time)?.svg(unit)?;
-    let proof = with_progress(spec, (netlist, Reference::ModelAndPromises), args.limits.settings(), console)?;
+    let proof = with_progress(
+        spec,
+        (netlist, Reference::ModelAndPromises(Some(&circuit.design))),
+        args.limits.settings(),
+        console,
+    )?;
     *status = (*status).max(proof.verdict.into());
     let (mut synthesis, mut faults) = (None, None);
     if let Some(target) = args.target {

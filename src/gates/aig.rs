@@ -17,13 +17,26 @@ pub enum Node {
     Xor(Lit, Lit),
 }
 
+/// What a prover is told about a literal.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Hint {
+    /// The other side of a proof may have this signal too.
+    Waypoint,
+    /// It is true for all inputs. This is the only hint that is taken on trust.
+    Fact,
+    /// It may be always true, and worth proving first.
+    Step,
+    /// The facts say all that matters about it.
+    Opaque,
+}
+
 /// A node only reads earlier nodes, so index order is evaluation order.
 #[derive(Debug, Clone)]
 pub struct Aig {
     nodes: Vec<Node>,
     known: FxHashMap<Node, Lit>,
     inputs: Vec<Lit>,
-    marks: Vec<Lit>,
+    hints: Vec<(Hint, Lit)>,
 }
 
 impl Lit {
@@ -89,7 +102,7 @@ impl Node {
 
 impl Default for Aig {
     fn default() -> Self {
-        Self { nodes: vec![Node::False], known: FxHashMap::default(), inputs: Vec::new(), marks: Vec::new() }
+        Self { nodes: vec![Node::False], known: FxHashMap::default(), inputs: Vec::new(), hints: Vec::new() }
     }
 }
 
@@ -102,13 +115,17 @@ impl Aig {
         &self.inputs
     }
 
-    /// Nodes that a prover may find worth proving on the way. They carry no meaning.
-    pub fn marks(&self) -> &[Lit] {
-        &self.marks
+    pub fn hints(&self) -> &[(Hint, Lit)] {
+        &self.hints
     }
 
-    pub fn mark(&mut self, lit: Lit) {
-        self.marks.extend(self.nodes[lit.node()].operands().and(Some(lit)));
+    pub fn hinted(&self, wanted: Hint) -> impl Iterator<Item = Lit> {
+        self.hints.iter().filter(move |hint| hint.0 == wanted).map(|hint| hint.1)
+    }
+
+    /// Only a gate takes a hint.
+    pub fn hint(&mut self, hint: Hint, lit: Lit) {
+        self.hints.extend(self.nodes[lit.node()].operands().and(Some((hint, lit))));
     }
 
     pub fn input(&mut self) -> Lit {
@@ -242,7 +259,7 @@ impl Aig {
                 self.copy_gate(node, &moved)
             });
         }
-        other.marks.iter().for_each(|mark| self.mark(mark.lookup(&moved)));
+        other.hints.iter().for_each(|&(hint, lit)| self.hint(hint, lit.lookup(&moved)));
         moved
     }
 
@@ -297,6 +314,18 @@ impl Aig {
             moved.insert(node, copy);
         }
         roots.iter().map(|&root| place(&moved, root)).collect()
+    }
+
+    /// For each node, whether `roots` depend on it.
+    pub fn reached_from(&self, roots: impl IntoIterator<Item = Lit>) -> Vec<bool> {
+        let mut reached = vec![false; self.nodes.len()];
+        roots.into_iter().for_each(|root| reached[root.node()] = true);
+        for node in (0..reached.len()).rev() {
+            if let Some(operands) = self.nodes[node].operands().filter(|_| reached[node]) {
+                operands.iter().for_each(|operand| reached[operand.node()] = true);
+            }
+        }
+        reached
     }
 
     /// The nodes that `roots` depend on, depth first, each after its operands. The walk includes

@@ -8,7 +8,7 @@ pub fn lanes(bit: bool) -> u64 {
 }
 
 pub trait Logic {
-    type Bit: Copy + PartialEq;
+    type Bit: Copy + Ord;
 
     fn constant(value: bool) -> Self::Bit;
     fn gate(&mut self, kind: Kind, pins: &[Self::Bit]) -> Self::Bit;

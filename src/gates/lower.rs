@@ -1,44 +1,26 @@
 //! From a word-level design to a netlist, at the design's default `WIDTH`.
 
-use super::{Bus, Flop, FlopReset, Kind, NamedSignal, Net, Netlist};
-use crate::rtl::{Design, Expr, Item, Logic, Module, Op, Relation, Shape, SignalId};
-
-/// One instance of a module.
-struct Scope<'a> {
-    module: &'a Module,
-    path: String,
-    width: usize,
-    drivers: Vec<Driver<'a>>,
-    nets: Vec<Option<Vec<Net>>>,
-}
-
-#[derive(Clone, Copy)]
-enum Driver<'a> {
-    /// A top-level input, a register, or a signal that was dropped.
-    Source,
-    /// An expression over the signals of a scope.
-    Value(usize, &'a Expr),
-    /// An output of an instance.
-    Output(usize, SignalId),
-}
+use super::operators::operate;
+use super::{Bus, Flop, FlopReset, NamedSignal, Net, Netlist};
+use crate::rtl::{Clocking, Design, Expr, Flat, Item, Module, Op, Register, Relation, Step, Value, Wire};
 
 struct Lowering<'a> {
-    scopes: Vec<Scope<'a>>,
+    flat: &'a Flat<'a>,
+    width: usize,
+    nets: Vec<Vec<Net>>,
     netlist: Netlist,
 }
 
 pub fn lower(design: &Design) -> Netlist {
-    let mut lowering = Lowering { scopes: Vec::new(), netlist: Netlist::new(&design.top().name) };
-    lowering.elaborate(design, design.top(), String::new(), design.width);
-    for port in &design.top().ports {
-        let bus = lowering.bus(0, port.signal);
-        if port.is_output { &mut lowering.netlist.outputs } else { &mut lowering.netlist.inputs }.push(bus);
-    }
-    lowering.netlist.clock = design.top().clocking.map(|pins| lowering.bus(0, pins.clock).bits[0]);
-    for scope in 0..lowering.scopes.len() {
-        lowering.record(scope);
-    }
-    lowering.netlist.swept()
+    let flat = &Flat::new(design);
+    let (nets, netlist) = (vec![Vec::new(); flat.wire_count()], Netlist::new(&design.top().name));
+    let mut lowering = Lowering { flat, width: design.width, nets, netlist };
+    flat.steps.iter().for_each(|&step| lowering.take(step));
+    let [inputs, outputs] = [false, true].map(|side| flat.ports(side).map(|port| lowering.bus(port)).collect());
+    let Lowering { nets, mut netlist, .. } = lowering;
+    (netlist.inputs, netlist.outputs) = (inputs, outputs);
+    netlist.clock = design.top().clocking.map(|pins| nets[flat.top_wire(pins.clock).index][0]);
+    netlist.swept()
 }
 
 /// An upper bound on the two-input gates and flip-flops that [`lower`] would make.
@@ -77,138 +59,44 @@ fn module_bound(design: &Design, module: &Module, width: usize) -> u64 {
     total
 }
 
-impl<'a> Lowering<'a> {
-    fn elaborate(&mut self, design: &'a Design, module: &'a Module, path: String, width: usize) -> usize {
-        let scope = self.scopes.len();
-        let count = module.signals.len();
-        self.scopes.push(Scope { module, path, width, drivers: vec![Driver::Source; count], nets: vec![None; count] });
-        for item in module.items() {
-            match item {
-                Item::Assign { signal, value } => {
-                    self.scopes[scope].drivers[signal.index()] = Driver::Value(scope, value)
-                }
-                Item::Register { .. } => {}
-                Item::Instance(instance) => {
-                    let path = format!("{}.{}", self.scopes[scope].path, instance.name).trim_start_matches('.').into();
-                    let inner = &design.modules[instance.module];
-                    let child = self.elaborate(design, inner, path, instance.width.at(width));
-                    for (port, value) in inner.ports.iter().zip(&instance.connections) {
-                        match value.signal().filter(|_| port.is_output) {
-                            Some(signal) => {
-                                self.scopes[scope].drivers[signal.index()] = Driver::Output(child, port.signal)
-                            }
-                            None => self.scopes[child].drivers[port.signal.index()] = Driver::Value(scope, value),
-                        }
-                    }
-                }
+impl Lowering<'_> {
+    fn take(&mut self, step: Step) {
+        let (wire, nets) = match step {
+            Step::Source(wire) => {
+                (wire, (0..self.flat.wire_size(wire).at(self.width)).map(|_| self.netlist.source()).collect())
             }
-        }
-        scope
-    }
-
-    /// Adds a scope's flip-flops, and lowers whatever no output has asked for.
-    fn record(&mut self, scope: usize) {
-        let module = self.scopes[scope].module;
-        module.ports.iter().for_each(|port| self.resolve(scope, port.signal));
-        for item in module.items() {
-            if let Item::Register { signal, next, reset_to_ones } = item {
-                self.flops(scope, *signal, next, *reset_to_ones);
-            }
-        }
-    }
-
-    fn flops(&mut self, scope: usize, signal: SignalId, next: &Expr, value: bool) {
-        let clocking = self.scopes[scope].module.clocking.expect("a register has a clock");
-        let net = self.bus(scope, clocking.reset).bits[0];
-        let reset = FlopReset { net, active_high: clocking.active_high, asynchronous: clocking.asynchronous, value };
-        next.walk(&mut |inner| inner.signal().into_iter().for_each(|read| self.resolve(scope, read)));
-        for (q, d) in self.bus(scope, signal).bits.into_iter().zip(self.expression(scope, next)) {
-            self.netlist.flops.push(Flop { q, d, reset: Some(reset), initial: None });
-        }
-    }
-
-    fn bus(&mut self, scope: usize, id: SignalId) -> Bus {
-        self.resolve(scope, id);
-        let signal = self.scopes[scope].module.signal(id);
-        Bus { name: signal.name.clone(), bits: self.nets(scope, id).to_vec(), is_vector: signal.shape != Shape::Bit }
-    }
-
-    fn nets(&self, scope: usize, signal: SignalId) -> &[Net] {
-        self.scopes[scope].nets[signal.index()].as_deref().expect("a design has no combinational loop")
-    }
-
-    /// Lowers a signal and all that it reads, without recursion: chains can be thousands long.
-    fn resolve(&mut self, scope: usize, signal: SignalId) {
-        let mut pending = vec![(scope, signal, false)];
-        while let Some((scope, signal, operands_done)) = pending.pop() {
-            if self.scopes[scope].nets[signal.index()].is_some() {
-                continue;
-            }
-            let driver = self.scopes[scope].drivers[signal.index()];
-            if !operands_done {
-                pending.push((scope, signal, true));
-                let start = pending.len();
-                match driver {
-                    Driver::Source => {}
-                    Driver::Output(child, port) => pending.push((child, port, false)),
-                    Driver::Value(home, value) => {
-                        value.walk(&mut |inner| pending.extend(inner.signal().map(|read| (home, read, false))));
-                    }
-                }
-                pending[start..].reverse();
-                continue;
-            }
-            let nets = match driver {
-                Driver::Source => {
-                    let Scope { module, width, .. } = self.scopes[scope];
-                    (0..module.signal(signal).shape.size().at(width)).map(|_| self.netlist.source()).collect()
-                }
-                Driver::Output(child, port) => self.nets(child, port).to_vec(),
-                Driver::Value(home, value) => self.expression(home, value),
-            };
-            self.scopes[scope].nets[signal.index()] = Some(nets);
-            let (instance, bus) = (self.scopes[scope].path.clone(), self.bus(scope, signal));
-            self.netlist.signals.push(NamedSignal { instance, source: String::new(), bus });
-        }
-    }
-
-    fn expression(&mut self, scope: usize, value: &Expr) -> Vec<Net> {
-        let width = self.scopes[scope].width;
-        let size = value.size().at(width);
-        let operands: Vec<Vec<Net>> = value.operands().iter().map(|operand| self.expression(scope, operand)).collect();
-        let bitwise = |netlist: &mut Netlist, kind: Kind| {
-            // A select is one bit wide and serves every position.
-            let pins = |bit: usize| operands.iter().map(|nets| nets[bit.min(nets.len() - 1)]).collect::<Vec<Net>>();
-            (0..size).map(|bit| netlist.gate(kind, &pins(bit))).collect()
+            Step::Assign(wire, value) => (wire, self.expression(value)),
+            Step::Connect(wire, from) => (wire, self.nets[from.index].clone()),
+            Step::Register(register) => return self.flops(register),
         };
-        let netlist = &mut self.netlist;
-        match value.op() {
-            Op::Signal(id) => self.nets(scope, *id).to_vec(),
-            Op::Part(id, low) => self.nets(scope, *id)[low.at(width)..][..size].to_vec(),
-            Op::Fill(value) => vec![Net::constant(*value); size],
-            Op::Number(value) => (0..size).map(|bit| Net::constant(value >> bit & 1 == 1)).collect(),
-            Op::Not(_) => bitwise(netlist, Kind::Not),
-            Op::Gate(logic, _) => bitwise(netlist, kind_of(*logic)),
-            Op::Nand(_) => bitwise(netlist, Kind::Nand),
-            Op::Mux(_) => bitwise(netlist, Kind::Mux),
-            Op::Table(entries, _) => bitwise(netlist, Kind::Lut(*entries)),
-            Op::Reduce(logic, _) => vec![netlist.gate(kind_of(*logic), &operands[0])],
-            Op::Concat(_) => operands.concat(),
-            Op::Repeat(_) => vec![operands[0][0]; size],
-            Op::Extend(_) => operands[0].iter().copied().chain(std::iter::repeat(Net::ZERO)).take(size).collect(),
-            Op::Halve(_) => [&operands[0][1..], &[Net::ZERO]].concat(),
-            Op::Compare(Relation::Equal, _) => vec![netlist.is_equal(&operands[0], &operands[1])],
-            Op::Compare(Relation::Below, _) => vec![netlist.is_below(&operands[0], &operands[1])],
-            Op::Add(_) => netlist.add(&operands[0], &operands[1]),
-            Op::Sub(_) => netlist.subtract(&operands[0], &operands[1]),
-        }
+        self.nets[wire.index] = nets;
+        let (instance, bus) = (self.flat.path(wire).into(), self.bus(wire));
+        self.netlist.signals.push(NamedSignal { instance, source: String::new(), bus });
     }
-}
 
-fn kind_of(logic: Logic) -> Kind {
-    match logic {
-        Logic::And => Kind::And,
-        Logic::Or => Kind::Or,
-        Logic::Xor => Kind::Xor,
+    fn flops(&mut self, Register { wire, next, reset, clocking, reset_to_ones: value }: Register) {
+        let Clocking { active_high, asynchronous, .. } = clocking;
+        let reset = Some(FlopReset { net: self.nets[reset.index][0], active_high, asynchronous, value });
+        let next = self.expression(next);
+        self.netlist.flops.extend(self.nets[wire.index].iter().zip(next).map(|(&q, d)| Flop {
+            q,
+            d,
+            reset,
+            initial: None,
+        }));
+    }
+
+    fn bus(&self, wire: Wire) -> Bus {
+        let (name, is_vector) = (self.flat.name(wire).into(), self.flat.is_vector(wire));
+        Bus { name, bits: self.nets[wire.index].clone(), is_vector }
+    }
+
+    fn expression(&mut self, value: Value) -> Vec<Net> {
+        let size = self.flat.size(value).at(self.width);
+        if let Some((wire, low)) = self.flat.part(value) {
+            return self.nets[wire.index][low.at(self.width)..][..size].to_vec();
+        }
+        let operands: Vec<Vec<Net>> = value.operands().map(|operand| self.expression(operand)).collect();
+        operate(&mut self.netlist, value.expr.op(), size, &operands)
     }
 }

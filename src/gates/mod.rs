@@ -5,20 +5,21 @@
 //! equal nodes are shared, which suits enumeration and proof.
 
 mod aig;
-mod arithmetic;
 mod expand;
 mod influence;
 mod logic;
 mod lower;
 mod netlist;
+mod operators;
 mod schematic;
 mod sweep;
 mod transition;
 
-pub use aig::{Aig, Lit, Node};
+pub use aig::{Aig, Hint, Lit, Node};
 pub use logic::{Lanes, Logic, lanes};
 pub use lower::{gate_bound, lower};
 pub use netlist::{Bus, Cell, Flop, FlopReset, Kind, NamedSignal, Net, Netlist};
+pub use operators::operate;
 pub use schematic::{Edge, Element, Load, Memory, Origin, ReadPort, Register, Schematic, WritePort};
 pub use transition::Transition;
 

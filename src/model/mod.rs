@@ -9,10 +9,12 @@ mod number;
 mod recover;
 mod state;
 mod vote;
+mod word;
 
 pub use number::{Bit, Number, all, any};
 pub use state::{Inputs, Outputs, State};
-pub use vote::is_majority;
+pub use vote::{Rules, is_majority, weigh};
+pub use word::{ByBits, WholeWords, Word};
 
 use crate::spec::{Role, Spec};
 
@@ -26,27 +28,33 @@ pub struct Cycle<B> {
 
 /// The steps on the way to the outputs, in terms of which promises are stated.
 pub struct Workings<B> {
-    pub data: Vec<Number<B>>,
+    pub data: Vec<Word<B>>,
     pub weights: Vec<Number<B>>,
     pub active: Vec<B>,
     /// Active, and in time for a vote that is happening.
     pub voting: Vec<B>,
-    pub vote: Number<B>,
+    pub vote: Word<B>,
     pub err: Vec<B>,
     pub no_majority: B,
     pub judged: B,
 }
 
 pub fn step<B: Bit>(spec: &Spec, state: &State<B>, inputs: &Inputs<B>) -> Cycle<B> {
+    step_by(&Rules { spec, whole: &ByBits }, state, inputs)
+}
+
+pub fn step_by<B: Bit>(rules: &Rules<B>, state: &State<B>, inputs: &Inputs<B>) -> Cycle<B> {
+    let spec = rules.spec;
     let state = state.unless_reset(spec, inputs.reset & B::from(spec.reset.is_asynchronous()));
-    let Cycle { mut outputs, mut next, workings } = run(spec, &state, inputs);
+    let Cycle { mut outputs, mut next, workings } = run(rules, &state, inputs);
     if spec.registered {
         next.outputs = std::mem::replace(&mut outputs, state.outputs);
     }
     Cycle { outputs, next: next.unless_reset(spec, inputs.reset), workings }
 }
 
-fn run<B: Bit>(spec: &Spec, state: &State<B>, inputs: &Inputs<B>) -> Cycle<B> {
+fn run<B: Bit>(rules: &Rules<B>, state: &State<B>, inputs: &Inputs<B>) -> Cycle<B> {
+    let spec = rules.spec;
     let channels = 0..spec.channels();
     let mut next = state.clone();
 
@@ -57,9 +65,9 @@ fn run<B: Bit>(spec: &Spec, state: &State<B>, inputs: &Inputs<B>) -> Cycle<B> {
 
     let round = recover::rendezvous(spec, state, inputs, (&active, &weights), &mut next);
     let voting: Vec<B> = channels.clone().map(|c| active[c] & round.present[c] & round.shown).collect();
-    let vote = vote::value(spec, &round.data, &voting, &weights);
+    let vote = rules.value(&round.data, &voting, &weights);
 
-    let errs = |c: usize| round.shown & (vote::errs(spec, &round.data[c], &vote) | !round.present[c]);
+    let errs = |c: usize| round.shown & (rules.errs(&round.data[c], &vote) | !round.present[c]);
     let err: Vec<B> = channels.clone().map(errs).collect();
     let mismatch = any(channels.clone().map(|c| active[c] & err[c]));
     let agree: Vec<B> = err.iter().map(|&err| !err).collect();
@@ -70,12 +78,12 @@ fn run<B: Bit>(spec: &Spec, state: &State<B>, inputs: &Inputs<B>) -> Cycle<B> {
     recover::restart(spec, state, failed, &mut next);
     recover::retry(spec, state, round.valid, no_majority, &mut next);
 
-    let err_bits = round.data.iter().flat_map(|word| word.bits().iter().zip(vote.bits()).map(|(&a, &b)| a ^ b));
+    let differences = |word: &Word<B>| Word::bit_by_bit(&[word.clone(), vote.clone()], |bits| bits[0] ^ bits[1]);
     let outputs = Outputs::new(spec, |port| match port.role {
         Role::Vote => vote.bits().to_vec(),
         Role::VoteValid => vec![round.valid],
         Role::Err => err.clone(),
-        Role::ErrBits => err_bits.clone().collect(),
+        Role::ErrBits => round.data.iter().flat_map(|word| differences(word).bits().to_vec()).collect(),
         Role::Mismatch => vec![mismatch],
         Role::NoMajority => vec![no_majority],
         Role::Active => active.clone(),

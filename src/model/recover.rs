@@ -1,11 +1,11 @@
 //! The rules that span cycles around the vote: rendezvous, restarts and retries.
 
-use super::{Bit, Inputs, Number, State, all, vote};
+use super::{Bit, Inputs, Number, State, Word, all, vote};
 use crate::spec::Spec;
 
 /// What this cycle's vote has to work with.
 pub struct Round<B> {
-    pub data: Vec<Number<B>>,
+    pub data: Vec<Word<B>>,
     pub present: Vec<B>,
     /// The vote counts.
     pub valid: B,
@@ -30,8 +30,8 @@ pub fn rendezvous<B: Bit>(
     };
     let records = state.records.iter().enumerate();
     let present: Vec<B> = records.clone().map(|(c, record)| record.arrived | inputs.ready[c]).collect();
-    let data: Vec<Number<B>> =
-        records.map(|(c, record)| Number::choose(record.arrived, &record.held, &inputs.data[c])).collect();
+    let data: Vec<Word<B>> =
+        records.map(|(c, record)| Word::choose(record.arrived, &record.held, &inputs.data[c])).collect();
     let majority = vote::is_majority(&present, active, weights);
     let everyone = all(active.iter().zip(&present).map(|(&active, &present)| !active | present));
     let valid = majority & (everyone | state.waited.reaches(timeout));

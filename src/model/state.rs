@@ -1,13 +1,13 @@
 //! What goes into the model, what comes out, and what it remembers.
 
-use super::{Bit, Number};
+use super::{Bit, Number, Word};
 use crate::spec::{Port, Role, Spec, bits_for};
 
 #[derive(Debug, Clone)]
 pub struct Inputs<B> {
     /// True while reset is asserted, whatever its polarity.
     pub reset: B,
-    pub data: Vec<Number<B>>,
+    pub data: Vec<Word<B>>,
     pub enable: Vec<B>,
     pub valid: B,
     pub ready: Vec<B>,
@@ -27,7 +27,7 @@ pub struct Record<B> {
     pub count: Number<B>,
     pub weight: Number<B>,
     pub arrived: B,
-    pub held: Number<B>,
+    pub held: Word<B>,
 }
 
 /// A counter that the spec does not call for has no bits, and such a flag stays false.
@@ -59,9 +59,7 @@ impl<B: Bit> Inputs<B> {
             let value = bits.split_off(..port.width).expect("a bit for every input");
             match port.role {
                 Role::Reset => inputs.reset = value[0] ^ B::from(!spec.reset.is_active_high()),
-                Role::Channel(_) | Role::Packed => {
-                    inputs.data.extend(value.chunks(spec.width).map(|word| Number(word.to_vec())))
-                }
+                Role::Channel(_) | Role::Packed => inputs.data.extend(value.chunks(spec.width).map(Word::from_bits)),
                 Role::Enable => inputs.enable = value.to_vec(),
                 Role::Valid => inputs.valid = value[0],
                 Role::Ready => inputs.ready = value.to_vec(),
@@ -94,7 +92,7 @@ impl<B: Bit> State<B> {
             count: counter(spec.monitor.map(|monitor| monitor.intermittent)),
             weight: Number(vec![!no; spec.adaptive.unwrap_or(0)]),
             arrived: no,
-            held: Number(vec![no; spec.sync.map_or(0, |_| spec.width)]),
+            held: Word::zero(spec.sync.map_or(0, |_| spec.width)),
         };
         let stored_width = |port: &Port| match port.role {
             _ if !spec.registered => 0,
@@ -123,7 +121,8 @@ impl<B: Bit> State<B> {
         for Record { retired, run, count, weight, arrived, held } in &mut self.records {
             bits.extend(spec.monitor.and(Some(retired)));
             bits.extend(spec.sync.and(Some(arrived)));
-            bits.extend([run, count, weight, held].into_iter().flat_map(|number| &mut number.0));
+            bits.extend([run, count, weight].into_iter().flat_map(|number| &mut number.0));
+            bits.extend(held.bits_mut());
         }
         let counters = [
             &mut self.votes_in_window,

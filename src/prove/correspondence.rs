@@ -40,10 +40,10 @@ pub enum Prover<'a> {
 /// The step that keeps what is left of the guess. None if that was not reached; the guess is then not to be used.
 pub fn weaken(guess: &mut impl Guess, prover: Prover) -> Option<Step> {
     let deadline = match prover {
-        Prover::Chosen(engine) => engine.deadline(),
+        Prover::Chosen(engine) => engine.deadline.time,
         Prover::SolverFirst(deadline) => deadline,
     };
-    while Instant::now() < deadline {
+    while Instant::now() < deadline && !matches!(prover, Prover::Chosen(engine) if engine.is_out_of_time()) {
         let mut step = guess.step();
         let is_kept = match prover {
             Prover::Chosen(engine) => is_kept_by_engine(guess, &step, engine)?,
@@ -86,13 +86,13 @@ fn survives_solver(guess: &mut impl Guess, step: &mut Step, deadline: Instant) -
     survives
 }
 
-/// None if shards would part ways: they see different counterexamples, and must all prove the same thing.
+/// None if shards could part ways: they must all go on with the same equalities.
 fn is_kept_by_engine(guess: &mut impl Guess, step: &Step, engine: &Engine) -> Option<bool> {
     let pairs: Vec<Pair> = step.claims.iter().map(|claim| claim.1).collect();
     let inputs = match engine.sample(&step.aig, &pairs) {
         Some(inputs) => inputs,
-        None => match engine.compare(&step.aig, &pairs) {
-            Answer::Differ(_) if engine.is_sharded() => return None,
+        None => match engine.for_lemmas().compare(&step.aig, &pairs) {
+            Answer::Equal(evidence) if engine.is_sharded() && evidence.contains(&None) => return None,
             Answer::Differ(inputs) => inputs,
             Answer::Equal(evidence) => {
                 let open = step.claims.iter().zip(&evidence).filter(|(_, evidence)| evidence.is_none());

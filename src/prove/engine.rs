@@ -1,10 +1,12 @@
 //! Decides whether pairs of literals are equal for all inputs, within the time allowed.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 
+use super::deadline::Deadline;
 use super::machine::Pair;
 use super::{Method, Settings, exhaustive, proof};
 use crate::gates::Aig;
@@ -34,15 +36,39 @@ pub enum Answer {
     Equal(Vec<Option<Evidence>>),
 }
 
+#[derive(Clone)]
 pub struct Engine<'a> {
-    pub settings: &'a Settings<'a>,
-    started: Instant,
-    enumerated: AtomicU64,
+    pub settings: Settings<'a>,
+    pub deadline: Deadline,
+    enumerated: Arc<AtomicU64>,
 }
 
 impl<'a> Engine<'a> {
-    pub fn new(settings: &'a Settings) -> Self {
-        Self { settings, started: Instant::now(), enumerated: AtomicU64::new(0) }
+    pub fn new(settings: &Settings<'a>) -> Self {
+        let deadline = (Instant::now() + settings.time_limit()).into();
+        Self { settings: *settings, deadline, enumerated: Arc::default() }
+    }
+
+    /// For a part of the work, which can be cancelled on its own.
+    pub fn part(&self) -> Self {
+        Self { deadline: self.deadline.part(self.deadline.time), ..self.clone() }
+    }
+
+    /// For a part of the work that may only take so long.
+    pub fn within(&self, time: Duration) -> Self {
+        Self { deadline: self.deadline.part(Instant::now() + time), ..self.clone() }
+    }
+
+    /// For what other results will rest on. It has to hold for all inputs, so it is never split into shards.
+    pub fn for_lemmas(&self) -> Self {
+        match self.is_sharded() {
+            true => Self {
+                settings: Settings { shard: None, method: Method::Auto, ..self.settings },
+                deadline: self.deadline.clone(),
+                enumerated: Arc::default(),
+            },
+            false => self.clone(),
+        }
     }
 
     pub fn compare(&self, aig: &Aig, pairs: &[Pair]) -> Answer {
@@ -59,10 +85,6 @@ impl<'a> Engine<'a> {
         let quick_bits = (QUICK_WORK / aig.nodes().len()).max(1).ilog2() as usize;
         aig.support(pairs.as_flattened(), if self.is_sharded() { self.most_enumerated_bits() } else { quick_bits })
             .is_some()
-    }
-
-    pub fn deadline(&self) -> Instant {
-        self.started + self.settings.time_limit()
     }
 
     /// Looks for a difference with a few random inputs, the same ones on every run.
@@ -89,7 +111,7 @@ impl<'a> Engine<'a> {
     }
 
     pub fn is_out_of_time(&self) -> bool {
-        Instant::now() >= self.deadline()
+        self.deadline.has_passed()
     }
 
     pub fn add_enumerated(&self, vectors: u64) {

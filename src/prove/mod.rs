@@ -3,9 +3,11 @@
 //! They take graphs and state machines, and know no voters. Simulation only ever suggests what to
 //! try, or finds a counterexample; whatever is called equal was proved.
 
+pub mod any_width;
 mod classes;
 mod copies;
 mod correspondence;
+mod deadline;
 mod engine;
 mod exhaustive;
 mod induction;
@@ -26,9 +28,9 @@ pub use correspondence::{Guess, Prover, Step, weaken};
 pub use engine::{Answer, Engine, Evidence};
 pub use exhaustive::{COUNTING, counting};
 pub use induction::{Outcome, for_all_time};
-pub use machine::{Claim, Latch, Machine, Witness};
+pub use machine::{Claim, Latch, Machine, Pair, Witness};
 pub use oracle::Oracle;
-pub use proof::{compare as without_enumeration, constants};
+pub use proof::{compare as without_enumeration, constants, easy_difference};
 pub use settings::{Method, Settings, Shard};
 pub use shrink::shrink;
 pub use twins::Twins;

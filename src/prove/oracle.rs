@@ -33,7 +33,7 @@ impl Oracle {
     pub fn new(aig: &Aig, deadline: Instant) -> Self {
         Self {
             aig: aig.clone(),
-            sat: Sat::new(deadline),
+            sat: Sat::new(deadline.into()),
             deadline,
             rng: Rng::with_seed(1),
             inputs: Vec::new(),
@@ -47,7 +47,7 @@ impl Oracle {
     /// May forget all that was added to `base`, but not the examples.
     pub fn tidy(&mut self, base: &Aig) {
         if self.aig.nodes().len() > base.nodes().len() + Self::MOST_GROWTH.max(base.nodes().len()) {
-            (self.aig, self.sat) = (base.clone(), Sat::new(self.deadline));
+            (self.aig, self.sat) = (base.clone(), Sat::new(self.deadline.into()));
             self.impossible.clear();
             self.inputs.truncate(base.inputs().len());
             self.values.truncate(base.nodes().len());

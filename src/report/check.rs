@@ -3,7 +3,7 @@
 use serde_json::{Map, Value, json};
 
 use super::{Page, columns, row};
-use crate::check::{Counterexample, Coverage, Report, Verdict};
+use crate::check::{Counterexample, Coverage, Report, Verdict, Widths};
 use crate::gates::Netlist;
 use crate::sim::value::hex;
 use crate::words::counted;
@@ -15,7 +15,14 @@ pub fn page(report: &Report, netlist: &Netlist) -> Page {
     let shard =
         report.shard.as_ref().map_or(String::new(), |shard| format!(" in shard {shard}; every shard must pass"));
     let always = if report.is_clocked && report.verdict == Verdict::Pass { ", for all time from reset" } else { "" };
-    let mut text = format!("{}: {} ({}{always}){shard}\n", report.name, report.verdict, report.method);
+    let widths = match report.widths.filter(|_| report.verdict == Verdict::Pass) {
+        None => String::new(),
+        Some(Widths::From(1)) => ", for every WIDTH".into(),
+        Some(Widths::From(least)) => format!(", for every WIDTH from {least}"),
+        Some(Widths::Fixed(width)) => format!(", for every WIDTH that the file accepts, which is only {width}"),
+        Some(Widths::Only(width)) => format!(", for WIDTH = {width} only"),
+    };
+    let mut text = format!("{}: {} ({}{widths}{always}){shard}\n", report.name, report.verdict, report.method);
     let (promises, ports): (Vec<&Coverage>, Vec<&Coverage>) =
         report.coverage.iter().partition(|claim| claim.is_promise);
     text += &columns(&ports.into_iter().map(coverage_row).collect::<Vec<_>>(), "  ", "");
@@ -37,6 +44,7 @@ pub fn page(report: &Report, netlist: &Netlist) -> Page {
         "name": report.name,
         "verdict": report.verdict,
         "method": report.method,
+        "every_width": report.is_for_every_width(),
         "counterexample": example.map(|example| example.json),
         "shard": report.shard,
         "vectors_enumerated": report.vectors_enumerated,

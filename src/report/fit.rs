@@ -14,7 +14,7 @@ pub fn flaws(options: &Options, module: &str, flaws: &[Flaw]) -> Page {
     let lines: String = flaws.iter().map(|flaw| format!("  {}\n", flaw.sentence)).collect();
     let signals: Vec<&String> = flaws.iter().map(|flaw| &flaw.signal).collect();
     let findings: Vec<&Value> = flaws.iter().map(|flaw| &flaw.json).collect();
-    let json = json!({"name": name, "verdict": Verdict::Fail, "method": "structure", "counterexample": {"wrong": signals}, "findings": findings});
+    let json = json!({"name": name, "verdict": Verdict::Fail, "method": "structure", "every_width": false, "counterexample": {"wrong": signals}, "findings": findings});
     Page { text: format!("{name}: fail (structure)\n{lines}"), json }
 }
 

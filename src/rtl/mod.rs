@@ -3,15 +3,17 @@
 //! Widths may depend on one parameter, `WIDTH`, so a description does not grow with it. Every
 //! signal has one driver and is driven whole, and outputs are never read back; that is what lets
 //! one description print as clean Verilog and VHDL-93. Shapes are asserted as expressions are
-//! built. Combinational loops are not looked for until lowering.
+//! built. Combinational loops are not looked for.
 
 mod builder;
 mod expr;
+mod flat;
 mod logic;
 mod size;
 
 pub use builder::Builder;
 pub use expr::{Expr, Logic, Op, Relation};
+pub use flat::{Flat, Register, Step, Value, Wire};
 pub use size::{Shape, Size};
 
 #[derive(Debug, Clone)]

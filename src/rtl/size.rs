@@ -24,6 +24,11 @@ impl Size {
         (self.words == 0).then_some(self.bits as usize)
     }
 
+    /// So many whole words and further bits, unless either is negative.
+    pub fn words_and_bits(self) -> Option<(usize, usize)> {
+        self.words.try_into().ok().zip(self.bits.try_into().ok())
+    }
+
     pub fn at(self, width: usize) -> usize {
         usize::try_from(self.words * width as i64 + self.bits).expect("a size is not negative")
     }

@@ -38,7 +38,7 @@ pub fn of_copy(
         let right = state.clone();
         recovery.left.iter().for_each(|&index| state[index] = symbols.aig.input());
         let frame = symbols.frame(hardened, &state, input, |name| hints.in_first_copy(name));
-        let (count, mut oracle) = (recovery.left.len(), Oracle::new(&symbols.aig, engine.deadline()));
+        let (count, mut oracle) = (recovery.left.len(), Oracle::new(&symbols.aig, engine.deadline.time));
         recovery.left.retain(|&index| {
             let Some(&twin) = twins.get(&keys[index]) else { return true };
             let [own, good] =

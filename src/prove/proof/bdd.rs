@@ -1,5 +1,6 @@
 //! Binary decision diagrams of a graph's nodes, up to a fixed number of diagram nodes.
 
+use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
 
 use oxidd::bcdd::{BCDDFunction, BCDDManagerRef};
@@ -8,7 +9,9 @@ use oxidd::{BooleanFunction, Manager, ManagerRef};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Finding;
+use super::sat::Sat;
 use crate::gates::{Aig, Lit, Node};
+use crate::prove::deadline::Deadline;
 use crate::prove::engine::{Engine, Evidence};
 use crate::prove::machine::Pair;
 
@@ -18,9 +21,12 @@ const MOST_VARIABLES: usize = 100_000;
 /// Generous for one question, so that the limit on nodes is normally met first.
 const TIME_A_NODE: Duration = Duration::from_micros(4);
 
+const MOST_CONFLICTS_A_CASE: i32 = 20_000;
+
 pub struct Diagrams {
     /// The nodes that are variables, from the top down.
     order: Vec<usize>,
+    variables: FxHashSet<usize>,
     capacity: usize,
     /// Made on first use.
     store: Option<Store>,
@@ -34,15 +40,13 @@ struct Store {
 
 impl Diagrams {
     pub fn new(order: Vec<usize>, capacity: usize) -> Self {
-        Self { is_full: order.len() > MOST_VARIABLES, capacity: capacity + order.len(), order, store: None }
+        let variables = order.iter().copied().collect();
+        Self { variables, is_full: order.len() > MOST_VARIABLES, capacity: capacity + order.len(), order, store: None }
     }
 
     pub fn decide(&mut self, aig: &Aig, pair: Pair, engine: &Engine) -> Finding {
-        let Some(difference) = (!self.is_full).then(|| self.difference(aig, pair, engine)).flatten() else {
-            self.is_full = true;
-            return Finding::Unknown;
-        };
-        let Some(cube) = difference else { return Finding::Equal(Evidence::Bdd) };
+        let Some(difference) = self.difference(aig, pair, engine) else { return Finding::Unknown };
+        let Some(cube) = difference.pick_cube(|_, _, _| false) else { return Finding::Equal(Evidence::Bdd) };
         let mut assignment = vec![false; aig.inputs().len()];
         for (&node, value) in self.order.iter().zip(cube) {
             if let Node::Input(input) = aig.nodes()[node] {
@@ -52,35 +56,57 @@ impl Diagrams {
         Finding::Differ(assignment)
     }
 
-    /// Values of the variables for which the pair differs, if there are any; None at a limit.
+    /// Whether a pair is equal in every case that can occur. Each set of values of the top `cases`
+    /// variables under which it differs has to be ruled out by the gates in front of them.
+    pub fn proves_by_cases(&mut self, aig: &Aig, pair: Pair, cases: usize, engine: &Engine) -> Option<()> {
+        let (mut difference, mut sat) = (self.difference(aig, pair, engine)?, Sat::new(engine.deadline.clone()));
+        while let Some(cube) = difference.pick_cube(|_, _, _| false) {
+            let case = self.order.iter().zip(cube).take(cases).filter(|(_, value)| *value != OptBool::None);
+            let case: Vec<Lit> = case.map(|(&node, value)| Lit::of_node(node) ^ (value == OptBool::False)).collect();
+            if engine.is_out_of_time() || sat.is_possible(aig, &case, MOST_CONFLICTS_A_CASE)? {
+                return None;
+            }
+            let store = self.store.as_ref()?;
+            let mut needed = case.into_iter().filter(|&lit| sat.was_needed(lit));
+            let others =
+                needed.try_fold(store.function(Lit::FALSE)?, |others, lit| others.or(&store.function(!lit)?).ok())?;
+            difference = difference.and(&others).ok()?;
+        }
+        Some(())
+    }
+
+    /// Where the pair differs; None at a limit.
     ///
     /// One operation can run very long and cannot be interrupted, so they run on a thread that can be left behind.
-    fn difference(&mut self, aig: &Aig, [a, b]: Pair, engine: &Engine) -> Option<Option<Vec<OptBool>>> {
-        let mut store = self.store.take().or_else(|| Store::new(&self.order, self.capacity))?;
-        let cone = aig.cone(&[a, b], |node| store.built.contains_key(&node));
-        let gates: Vec<(usize, Node)> = cone
-            .into_iter()
-            .filter(|node| !store.built.contains_key(node))
-            .map(|node| (node, aig.nodes()[node]))
-            .collect();
-        let (capacity, (sender, receiver)) = (self.capacity, std::sync::mpsc::channel());
-        let deadline = engine.deadline().min(Instant::now() + Duration::from_secs(1) + TIME_A_NODE * capacity as u32);
+    fn difference(&mut self, aig: &Aig, [a, b]: Pair, engine: &Engine) -> Option<BCDDFunction> {
+        if self.is_full {
+            return None;
+        }
+        let store = self.store.take();
+        let is_built = |node: usize| {
+            store.as_ref().map_or(self.variables.contains(&node), |store| store.built.contains_key(&node))
+        };
+        let cone = aig.cone(&[a, b], is_built).into_iter().filter(|&node| node != 0 && !is_built(node));
+        let gates: Vec<(usize, Node)> = cone.map(|node| (node, aig.nodes()[node])).collect();
+        let (order, capacity, (sender, receiver)) = (self.order.clone(), self.capacity, channel());
+        let deadline = engine.deadline.part(Instant::now() + Duration::from_secs(1) + TIME_A_NODE * capacity as u32);
+        let own_deadline = deadline.clone();
         let job = move || {
-            for (node, gate) in gates {
-                let size = store.manager.with_manager_shared(|manager| manager.approx_num_inner_nodes());
-                let [x, y] = gate
-                    .operands()
-                    .filter(|_| size <= capacity && Instant::now() < deadline)?
-                    .map(|lit| store.function(lit));
-                store.built.insert(node, if matches!(gate, Node::And(..)) { x?.and(&y?) } else { x?.xor(&y?) }.ok()?);
-            }
-            let cube = store.function(a)?.xor(&store.function(b)?).ok()?.pick_cube(|_, _, _| false);
-            sender.send((store, cube)).ok()
+            let mut store = store.or_else(|| Store::new(&order, capacity))?;
+            store.build(gates, capacity, &own_deadline)?;
+            let difference = store.function(a)?.xor(&store.function(b)?).ok()?;
+            sender.send((store, difference)).ok()
         };
         std::thread::Builder::new().stack_size(256 << 20).spawn(job).ok()?;
-        let (store, cube) = receiver.recv_timeout(deadline.saturating_duration_since(Instant::now())).ok()?;
+        let mut answers = std::iter::repeat_with(|| receiver.recv_timeout(Duration::from_millis(2)));
+        let answer = answers.find(|answer| !matches!(answer, Err(RecvTimeoutError::Timeout)) || deadline.has_passed());
+        let Some(Ok((store, difference))) = answer else {
+            // A question that was withdrawn says nothing about the next.
+            self.is_full = !engine.is_out_of_time();
+            return None;
+        };
         self.store = Some(store);
-        Some(cube)
+        Some(difference)
     }
 }
 
@@ -94,6 +120,16 @@ impl Store {
             variables.chain([Some((0, BCDDFunction::f(manager)))]).collect::<Option<_>>()
         })?;
         Some(Self { manager, built })
+    }
+
+    fn build(&mut self, gates: Vec<(usize, Node)>, capacity: usize, deadline: &Deadline) -> Option<()> {
+        for (node, gate) in gates {
+            let size = self.manager.with_manager_shared(|manager| manager.approx_num_inner_nodes());
+            let [x, y] =
+                gate.operands().filter(|_| size <= capacity && !deadline.has_passed())?.map(|lit| self.function(lit));
+            self.built.insert(node, if matches!(gate, Node::And(..)) { x?.and(&y?) } else { x?.xor(&y?) }.ok()?);
+        }
+        Some(())
     }
 
     fn function(&self, lit: Lit) -> Option<BCDDFunction> {

@@ -2,12 +2,16 @@
 //!
 //! Each pass rebuilds the graph from the inputs up and merges the nodes that it proves equal, so
 //! that what lies behind them becomes easy or simply the same gates. Passes repeat with more effort.
-//! Marks and simulation only choose what to try; every merge rests on a proof by one of three
-//! engines: SAT, decision diagrams, or counter blocks.
+//! Waypoints and simulation only choose what to try; every merge rests on a proof by SAT, decision
+//! diagrams, counter blocks or enumeration.
 
 mod bdd;
 mod counting;
+mod frontier;
+mod pass;
 mod portfolio;
+mod problem;
+mod question;
 mod sat;
 mod signatures;
 #[cfg(test)]
@@ -15,18 +19,18 @@ mod tests;
 
 use std::time::{Duration, Instant};
 
-use rustc_hash::FxHashMap;
-
 pub use self::sat::Sat;
 
-use self::portfolio::{Effort, Portfolio};
-use self::signatures::Signatures;
+use self::pass::Effort;
+use self::problem::Problem;
 use super::engine::{Answer, Engine, Evidence};
 use super::machine::Pair;
-use crate::gates::{Aig, Lit, Node};
+use crate::gates::{Aig, Hint, Lit};
 
-/// After this many questions have defeated a pass, it stops spending on those that follow them.
-const PATIENCE: usize = 3;
+/// Up to this many nodes, a problem is first tried in stages.
+const MOST_STAGED_NODES: usize = 200_000;
+/// How many levels of effort the stages are ahead of the whole problem.
+const HEAD_START: u32 = 2;
 
 /// What an engine found out about one pair.
 enum Finding {
@@ -36,121 +40,91 @@ enum Finding {
     Unknown,
 }
 
-struct Problem {
-    aig: Aig,
-    pairs: Vec<Pair>,
-    evidence: Vec<Option<Evidence>>,
+/// A problem in which proved cut points stand for any value. What is proved there holds, but a difference may not be real.
+struct Stages {
+    problem: Problem,
+    /// From before the last cut. None once a cut had to be taken back.
+    before_cut: Option<Problem>,
+    may_cut: bool,
 }
 
 pub fn compare(aig: &Aig, pairs: &[Pair], engine: &Engine) -> Answer {
-    let mut problem = Problem { aig: aig.clone(), pairs: pairs.to_vec(), evidence: vec![None; pairs.len()] };
-    let mut patterns = Vec::new();
-    for level in 0.. {
-        problem.trim();
-        if problem.open().next().is_none() || engine.is_out_of_time() {
-            break;
-        }
-        // Marks name the few nodes worth merging. Without them, or if they were not enough, try all.
-        let effort = Effort { level, tries_all_nodes: level > 1 || problem.aig.marks().is_empty() };
-        if let Err(assignment) = problem.pass(effort, &mut patterns, engine) {
-            return Answer::Differ(assignment);
-        }
+    let mut whole = Problem::new(aig, pairs);
+    match settle(&mut whole, &engine.for_lemmas()) {
+        Ok(()) => Answer::Equal(whole.evidence),
+        Err(assignment) => Answer::Differ(assignment),
     }
-    Answer::Equal(problem.evidence)
+}
+
+fn settle(whole: &mut Problem, engine: &Engine) -> Result<(), Vec<bool>> {
+    let has_hints = !whole.aig.hints().is_empty();
+    let mut stages = None;
+    if has_hints && whole.aig.nodes().len() <= MOST_STAGED_NODES {
+        whole.pass(Effort::Glance, engine)?;
+        stages = Some(Stages { problem: whole.clone(), before_cut: None, may_cut: true });
+    }
+    let (mut level, mut staged_level) = (0, 0);
+    while !whole.is_closed() && !engine.is_out_of_time() {
+        if let Some(own) = stages.as_mut().filter(|_| staged_level <= level + HEAD_START) {
+            let may_go_on = own.advance(staged_level, engine);
+            whole.take_evidence(&own.problem);
+            stages = stages.filter(|_| may_go_on);
+            staged_level += 1;
+            continue;
+        }
+        // Waypoints name the few nodes worth merging. Without them, or if they were not enough, try all.
+        let is_guided = level <= 1 && whole.aig.hinted(Hint::Waypoint).next().is_some();
+        let is_small = has_hints && whole.aig.nodes().len() <= MOST_STAGED_NODES / 10;
+        whole.pass(
+            if is_small {
+                Effort::Thorough(level)
+            } else if is_guided {
+                Effort::Waypoints(level)
+            } else {
+                Effort::AllNodes(level)
+            },
+            engine,
+        )?;
+        level += 1;
+    }
+    Ok(())
+}
+
+impl Stages {
+    /// Passes at one level, for as long as they find cut points. False if the stages are of no more use.
+    fn advance(&mut self, level: u32, engine: &Engine) -> bool {
+        let mut size = 0;
+        while !self.problem.is_closed() && !engine.is_out_of_time() {
+            match self.may_cut.then(|| self.problem.with_cut_points_freed()).flatten() {
+                Some(cut) => self.before_cut = Some(std::mem::replace(&mut self.problem, cut)),
+                None if size > 0 => break,
+                None => {}
+            }
+            size = self.problem.aig.nodes().len();
+            while self
+                .problem
+                .pass(if self.may_cut { Effort::NextStage(level) } else { Effort::Thorough(level) }, engine)
+                .is_err()
+            {
+                let Some(earlier) = self.before_cut.take() else { return false };
+                (self.problem, self.may_cut) = (earlier, false);
+            }
+        }
+        true
+    }
 }
 
 /// The value of each literal that is easily shown to have only one. Synthesis can hide that.
 pub fn constants(aig: &Aig, lits: &[Lit]) -> Vec<Option<bool>> {
-    let mut sat = Sat::new(Instant::now() + Duration::from_secs(10));
+    let mut sat = Sat::new((Instant::now() + Duration::from_secs(10)).into());
     let mut value =
         |lit: Lit| [false, true].into_iter().find(|&level| sat.is_possible(aig, &[lit ^ level], 1000) == Some(false));
     lits.iter().map(|&lit| lit.as_constant().or_else(|| value(lit))).collect()
 }
 
-impl Problem {
-    fn open(&self) -> impl Iterator<Item = (usize, Pair)> {
-        self.pairs.iter().copied().enumerate().filter(|(index, _)| self.evidence[*index].is_none())
-    }
-
-    /// Closes the pairs whose sides are one node, and drops all that the others do not depend on.
-    fn trim(&mut self) {
-        for (pair, evidence) in self.pairs.iter().zip(&mut self.evidence) {
-            *evidence = evidence.or((pair[0] == pair[1]).then_some(Evidence::SameGates));
-        }
-        let mut needed = vec![false; self.aig.nodes().len()];
-        self.open().flat_map(|(_, pair)| pair).for_each(|lit| needed[lit.node()] = true);
-        for node in (0..needed.len()).rev() {
-            if let Some(operands) = self.aig.nodes()[node].operands().filter(|_| needed[node]) {
-                operands.iter().for_each(|operand| needed[operand.node()] = true);
-            }
-        }
-        let mut trimmed = Aig::default();
-        let inputs = trimmed.input_word(self.aig.inputs().len());
-        let mut moved = Vec::new();
-        for (&node, &is_needed) in self.aig.nodes().iter().zip(&needed) {
-            moved.push(match node {
-                Node::Input(input) => inputs[input as usize],
-                _ if is_needed => trimmed.copy_gate(node, &moved),
-                _ => Lit::FALSE,
-            });
-        }
-        self.aig.marks().iter().filter(|mark| needed[mark.node()]).for_each(|mark| trimmed.mark(mark.lookup(&moved)));
-        self.move_to(trimmed, &moved);
-    }
-
-    fn move_to(&mut self, aig: Aig, moved: &[Lit]) {
-        self.pairs.iter_mut().for_each(|pair| *pair = pair.map(|lit| lit.lookup(moved)));
-        self.aig = aig;
-    }
-
-    /// Fails with inputs for which an open pair differs.
-    fn pass(&mut self, effort: Effort, patterns: &mut Vec<Vec<bool>>, engine: &Engine) -> Result<(), Vec<bool>> {
-        let open: Vec<Pair> = self.open().map(|(_, pair)| pair).collect();
-        let mut goals: FxHashMap<usize, Vec<usize>> = FxHashMap::default();
-        self.open().for_each(|(index, [a, b])| goals.entry(a.node().max(b.node())).or_default().push(index));
-        let marks: FxHashMap<usize, Lit> = self.aig.marks().iter().map(|&mark| (mark.node(), mark)).collect();
-        let mut signatures = Signatures::new(&self.aig, &open, patterns)?;
-        let mut portfolio = Portfolio::new(&self.aig, &open, effort, engine);
-        let mut moved: Vec<Lit> = Vec::new();
-        let (mut goals_lost, mut guesses_lost) = (0, 0);
-        for (node, &gate) in self.aig.nodes().iter().enumerate() {
-            moved.push(portfolio.copy(gate, &moved));
-            for &index in goals.get(&node).into_iter().flatten() {
-                let [earlier, later] = ordered(self.pairs[index]);
-                match portfolio.decide([earlier, later].map(|lit| lit.lookup(&moved)), goals_lost < PATIENCE) {
-                    Finding::Differ(assignment) => return Err(assignment),
-                    Finding::Unknown => goals_lost += 1,
-                    Finding::Equal(evidence) => {
-                        self.evidence[index] = Some(evidence);
-                        moved[node] = earlier.lookup(&moved) ^ later.is_inverted();
-                    }
-                }
-            }
-            let is_marked = marks.contains_key(&node);
-            let is_worth_trying = is_marked || (effort.tries_all_nodes && guesses_lost < 30 * PATIENCE);
-            while let Some(twin) =
-                signatures.earlier_twin(node).filter(|_| is_worth_trying && !goals.contains_key(&node))
-            {
-                match portfolio.decide([twin.lookup(&moved), moved[node]], is_marked && guesses_lost < PATIENCE) {
-                    Finding::Differ(assignment) => {
-                        signatures.learn(assignment)?;
-                        continue;
-                    }
-                    Finding::Unknown => guesses_lost += 1,
-                    Finding::Equal(_) => moved[node] = twin.lookup(&moved),
-                }
-                break;
-            }
-            if let Some(mark) = marks.get(&node) {
-                portfolio.mark(mark.lookup(&moved));
-            }
-        }
-        let rebuilt = portfolio.into_graph();
-        self.move_to(rebuilt, &moved);
-        Ok(())
-    }
-}
-
-fn ordered([a, b]: Pair) -> Pair {
-    [a.min(b), a.max(b)]
+/// Inputs under which a pair differs, if the solver finds some at once.
+pub fn easy_difference(aig: &Aig, pairs: &[Pair], engine: &Engine) -> Option<Vec<bool>> {
+    let mut sat = Sat::new(engine.deadline.clone());
+    let mut open = pairs.iter().filter(|pair| pair[0] != pair[1]).take_while(|_| !engine.is_out_of_time());
+    open.find_map(|&pair| if let Finding::Differ(inputs) = sat.decide(aig, pair, 300) { Some(inputs) } else { None })
 }

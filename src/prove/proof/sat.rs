@@ -1,33 +1,47 @@
 //! An incremental SAT solver over a graph. A node gets its clauses when a question first needs it.
 
-use std::time::Instant;
-
 use cadical::{Callbacks, Solver};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Finding;
 use crate::gates::{Aig, Lit, Node};
+use crate::prove::deadline::Deadline;
 use crate::prove::engine::Evidence;
 use crate::prove::machine::Pair;
 
 pub struct Sat {
     solver: Solver<Deadline>,
     variables: FxHashMap<usize, i32>,
+    /// Nodes that are taken for inputs. With any, an answer of "possible" means nothing.
+    pub(super) cut: FxHashSet<usize>,
 }
-
-struct Deadline(Instant);
 
 impl Callbacks for Deadline {
     fn terminate(&mut self) -> bool {
-        Instant::now() >= self.0
+        self.has_passed()
     }
 }
 
 impl Sat {
-    pub fn new(deadline: Instant) -> Self {
-        let mut solver = Solver::new();
-        solver.set_callbacks(Some(Deadline(deadline)));
-        Self { solver, variables: FxHashMap::default() }
+    pub fn new(deadline: Deadline) -> Self {
+        let mut sat = Self { solver: Solver::new(), variables: FxHashMap::default(), cut: FxHashSet::default() };
+        sat.stop_at(deadline);
+        sat
+    }
+
+    pub fn stop_at(&mut self, deadline: Deadline) {
+        self.solver.set_callbacks(Some(deadline));
+    }
+
+    /// Takes a literal to be always true.
+    pub(super) fn assert(&mut self, aig: &Aig, lit: Lit) {
+        self.encode(aig, &[lit]);
+        self.solver.add_clause([self.literal(lit)]);
+    }
+
+    /// After an answer of "impossible": whether that rests on this one of the assumed literals.
+    pub(super) fn was_needed(&self, assumed: Lit) -> bool {
+        self.solver.failed(self.literal(assumed))
     }
 
     /// The graph may have grown since the last question, but not changed.
@@ -61,9 +75,9 @@ impl Sat {
     }
 
     fn encode(&mut self, aig: &Aig, roots: &[Lit]) {
-        for node in aig.cone(roots, |node| self.variables.contains_key(&node)) {
+        for node in aig.cone(roots, |node| self.variables.contains_key(&node) || self.cut.contains(&node)) {
             let out = self.variables.len() as i32 + 1;
-            if *self.variables.entry(node).or_insert(out) != out {
+            if *self.variables.entry(node).or_insert(out) != out || self.cut.contains(&node) {
                 continue;
             }
             let [a, b] = aig.nodes()[node].operands().map_or([0; 2], |pair| pair.map(|lit| self.literal(lit)));

@@ -25,7 +25,7 @@ fn answers(spec: &Spec, netlist: &Netlist) -> ([bool; 3], bool) {
     };
     let order = bdd::orders(aig, &pair, |_| false).remove(0);
     let engines = [
-        is_equal(sat::Sat::new(engine.deadline()).decide(aig, pair, i32::MAX)),
+        is_equal(sat::Sat::new(engine.deadline.clone()).decide(aig, pair, i32::MAX)),
         is_equal(bdd::Diagrams::new(order, 1 << 16).decide(aig, pair, engine)),
         counting::proves(aig, pair, &FxHashMap::default(), 1, engine),
     ];
