@@ -130,9 +130,14 @@ impl Pass<'_> {
     }
 
     fn decide(&mut self, pair: Pair, worth: Worth) -> Finding {
-        let worth = if self.lost < PATIENCE && self.effort != Effort::Glance { worth } else { Worth::Little };
+        let worth = match self.effort {
+            _ if self.lost >= PATIENCE => Worth::Little,
+            Effort::Glance => Worth::Counting,
+            _ => worth,
+        };
         let finding = self.portfolio.decide(pair.map(|lit| lit.lookup(&self.moved)), worth);
-        let losses = if worth == Worth::Much { &mut self.lost } else { &mut self.guesses_lost };
+        let losses =
+            if matches!(worth, Worth::Much | Worth::Counting) { &mut self.lost } else { &mut self.guesses_lost };
         *losses += usize::from(matches!(finding, Finding::Unknown));
         finding
     }

@@ -18,6 +18,8 @@ const MOST_SHAPES: usize = 64;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Worth {
     Little,
+    /// Little, unless it is about a counter. Other engines, and merges inside it, would only be in the way then.
+    Counting,
     /// Much if the facts are enough, and else little.
     WhatFactsGive,
     Much,
@@ -88,18 +90,29 @@ impl<'a> Portfolio<'a> {
             return Finding::Equal(Evidence::Sat);
         }
         if worth != Worth::Much {
-            return self.sat.decide(&self.aig, pair, FEW_CONFLICTS << self.level.min(4));
+            match self.sat.decide(&self.aig, pair, FEW_CONFLICTS << self.level.min(4)) {
+                Finding::Unknown if worth == Worth::Counting => {}
+                finding => return finding,
+            }
         }
         let shape = shape(&self.aig, pair);
         if let Some(&evidence) = self.proved_shapes.get(&shape) {
             return Finding::Equal(evidence);
         }
-        // An easy question gets the same answer, by the same engine, on every run.
-        let finding = match self.others.follows_from_facts(&self.aig, pair, 4 * EASY_CONFLICTS, self.engine) {
-            true => Finding::Equal(Evidence::Sat),
-            false => self.sat.decide(&self.aig, pair, EASY_CONFLICTS),
+        let finding = match worth {
+            Worth::Counting => {
+                Question { aig: &self.aig, waypoints: &self.waypoints, level: 1, pair, engine: self.engine }
+                    .by_counting()
+            }
+            // An easy question gets the same answer, by the same engine, on every run.
+            _ if self.others.follows_from_facts(&self.aig, pair, 4 * EASY_CONFLICTS, self.engine) => {
+                Finding::Equal(Evidence::Sat)
+            }
+            _ => match self.sat.decide(&self.aig, pair, EASY_CONFLICTS) {
+                Finding::Unknown => self.race(pair),
+                finding => finding,
+            },
         };
-        let finding = if matches!(finding, Finding::Unknown) { self.race(pair) } else { finding };
         match finding {
             Finding::Equal(evidence) => {
                 if self.proved_shapes.len() == MOST_SHAPES {

@@ -94,10 +94,7 @@ impl Tools {
         let proved = |holds: bool, evidence| if holds { Finding::Equal(evidence) } else { Finding::Unknown };
         match tool {
             Tool::Facts => proved(self.follows_from_facts(aig, pair, 3 * conflicts(level), engine), Evidence::Sat),
-            Tool::Counting => {
-                let cut = question.shared_waypoints();
-                proved(counting::proves(aig, pair, &cut, growth(level), engine), Evidence::Counting)
-            }
+            Tool::Counting => question.by_counting(),
             Tool::Diagrams(order) => self.diagrams[order].decide(aig, pair, engine),
             Tool::Frontier => {
                 let prove = |order| {
@@ -135,6 +132,13 @@ pub fn conflicts(level: u32) -> i32 {
 }
 
 impl Question<'_> {
+    pub fn by_counting(&self) -> Finding {
+        match counting::proves(self.aig, self.pair, &self.shared_waypoints(), growth(self.level), self.engine) {
+            true => Finding::Equal(Evidence::Counting),
+            false => Finding::Unknown,
+        }
+    }
+
     /// The waypoints that both sides of the pair read.
     fn shared_waypoints(&self) -> FxHashMap<usize, Lit> {
         let read_by = |side: Lit| {

@@ -4,9 +4,18 @@
 //! values, and the sum S lies within the total of those rows' ranges. Joining and splitting keep it.
 
 use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
 
 use crate::gates::{Aig, Lit, Node};
+use crate::prove::COUNTING;
+use crate::prove::engine::Engine;
 use crate::sim::lanes;
+
+/// About 200 MB.
+const MOST_ROWS: usize = 1 << 21;
+
+/// Most blocks have few signals, and their rows are looked up a hundred million times.
+type Bits = SmallVec<[u64; 2]>;
 
 /// Whole numbers, both ends included.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -50,16 +59,22 @@ pub enum Splitting {
 pub struct Block {
     pub signals: Vec<usize>,
     /// Bit k of a row's words is the value of signal k.
-    pub rows: Vec<(Vec<u64>, Range)>,
+    pub rows: Vec<(Bits, Range)>,
 }
 
 impl Block {
     pub fn single(signal: usize, weight: i64) -> Self {
-        Self { signals: vec![signal], rows: vec![(vec![0], Range::at(0)), (vec![1], Range::at(weight))] }
+        Self { signals: vec![signal], rows: vec![(smallvec![0], Range::at(0)), (smallvec![1], Range::at(weight))] }
     }
 
-    /// Pairs each row of one block with each of the other, evaluates `gates`, and keeps `signals`.
-    pub fn join(aig: &Aig, [few, many]: [&Self; 2], gates: &[usize], signals: Vec<usize>) -> Self {
+    /// Pairs each row of one block with each of the other, evaluates `gates`, and keeps `signals`. None at a limit.
+    pub fn join(
+        aig: &Aig,
+        [few, many]: [&Self; 2],
+        gates: &[usize],
+        signals: Vec<usize>,
+        engine: &Engine,
+    ) -> Option<Self> {
         let all = few.signals.iter().chain(&many.signals).chain(gates);
         let slots: FxHashMap<usize, usize> = all.enumerate().map(|(slot, &node)| (node, slot)).collect();
         let place = |lit: Lit| (slots[&lit.node()], lanes(lit.is_inverted()));
@@ -68,9 +83,14 @@ impl Block {
         };
         let steps: Vec<(bool, [(usize, u64); 2])> = gates.iter().map(step).collect();
         let kept: Vec<usize> = signals.iter().map(|signal| slots[signal]).collect();
-        let (mut values, mut key) = (vec![0; slots.len()], vec![0; kept.len().div_ceil(64)]);
-        let mut rows: FxHashMap<Vec<u64>, Range> = FxHashMap::default();
+        let mut values = vec![0; slots.len()];
+        // For each word of the keys, its value in each of 64 rows.
+        let (mut words, mut key) = (vec![[0; 64]; kept.len().div_ceil(64)], vec![0; kept.len().div_ceil(64)]);
+        let mut rows: FxHashMap<Bits, Range> = FxHashMap::default();
         for chunk in many.rows.chunks(64) {
+            if rows.len() > MOST_ROWS || (few.rows.len() > 64 && engine.is_out_of_time()) {
+                return None;
+            }
             for signal in 0..many.signals.len() {
                 values[few.signals.len() + signal] =
                     chunk.iter().rev().fold(0, |word, row| word << 1 | u64::from(bit(&row.0, signal)));
@@ -81,19 +101,20 @@ impl Block {
                     let (a, b) = (values[a.0] ^ a.1, values[b.0] ^ b.1);
                     values[slot] = if is_xor { a ^ b } else { a & b };
                 }
+                for (word, slots) in words.iter_mut().zip(kept.chunks(64)) {
+                    *word = transposed(std::array::from_fn(|place| slots.get(place).map_or(0, |&slot| values[slot])));
+                }
                 for (lane, (_, other)) in chunk.iter().enumerate() {
-                    for (word, slots) in key.iter_mut().zip(kept.chunks(64)) {
-                        *word = slots.iter().rev().fold(0, |word, &slot| word << 1 | values[slot] >> lane & 1);
-                    }
+                    key.iter_mut().zip(&words).for_each(|(part, word)| *part = word[lane]);
                     let sum = range.plus(*other);
-                    match rows.get_mut(&key) {
+                    match rows.get_mut(key.as_slice()) {
                         Some(known) => *known = known.hull(sum),
-                        None => _ = rows.insert(key.clone(), sum),
+                        None => _ = rows.insert(Bits::from_slice(&key), sum),
                     }
                 }
             }
         }
-        Self { signals, rows: rows.into_iter().collect() }
+        Some(Self { signals, rows: rows.into_iter().collect() })
     }
 
     /// Takes a signal out if it only adds a weight of its own, and returns that weight.
@@ -157,7 +178,7 @@ impl Block {
         let without = |[zero, one]: [Option<Range>; 2]| {
             zero.into_iter().chain(one.map(|one| one.plus(Range::at(-weight)))).fold(Range::EMPTY, Range::hull)
         };
-        self.rows = rests.into_iter().map(|(rest, ranges)| (vec![rest], without(ranges))).collect();
+        self.rows = rests.into_iter().map(|(rest, ranges)| (smallvec![rest], without(ranges))).collect();
         self.signals.remove(place);
         Some(weight)
     }
@@ -165,4 +186,19 @@ impl Block {
 
 fn bit(words: &[u64], place: usize) -> bool {
     words[place / 64] >> (place % 64) & 1 == 1
+}
+
+/// Bit j of word i becomes bit i of word j, by swapping ever smaller squares.
+fn transposed(mut words: [u64; 64]) -> [u64; 64] {
+    for (level, pattern) in COUNTING.iter().enumerate().rev() {
+        let side = 1 << level;
+        for square in words.chunks_exact_mut(2 * side) {
+            let (upper, lower) = square.split_at_mut(side);
+            for (upper, lower) in upper.iter_mut().zip(lower) {
+                let moved = (*upper >> side ^ *lower) & !pattern;
+                (*upper, *lower) = (*upper ^ moved << side, *lower ^ moved);
+            }
+        }
+    }
+    words
 }

@@ -11,9 +11,12 @@ use super::block::{Block, Range, Splitting};
 use crate::gates::{Aig, Lit};
 use crate::prove::engine::Engine;
 
-const MOST_ROWS: usize = 1 << 20;
-/// Rows over all joins: about a second.
-const MOST_WORK: usize = 6_000_000;
+/// Rows over all joins. Splitting is only worth it if it is quick; the exact way may take a few seconds.
+const MOST_WORK: usize = 4_000_000;
+const MOST_EXACT_WORK: usize = 400_000_000;
+
+/// A larger block has no digits left to find, and looking for them takes long.
+const MOST_SPLIT_ROWS: usize = 1 << 17;
 
 struct Frontier<'a> {
     aig: &'a Aig,
@@ -45,10 +48,12 @@ pub fn of(
             continue;
         }
         work += rows;
-        if rows > MOST_ROWS || work > most_work.min(MOST_WORK) || engine.is_out_of_time() {
+        if work > most_work.min(if splitting == Splitting::Never { MOST_EXACT_WORK } else { MOST_WORK })
+            || engine.is_out_of_time()
+        {
             return None;
         }
-        frontier.join_at(gate, splitting);
+        frontier.join_at(gate, splitting, engine)?;
     }
     let home = frontier.block_of[root.node()]?;
     let others = frontier.blocks.iter().enumerate().filter(|(index, block)| *index != home && !block.rows.is_empty());
@@ -117,7 +122,7 @@ impl<'a> Frontier<'a> {
     }
 
     /// Joins a gate's two blocks, and evaluates every gate that then lies within one.
-    fn join_at(&mut self, gate: usize, splitting: Splitting) {
+    fn join_at(&mut self, gate: usize, splitting: Splitting, engine: &Engine) -> Option<()> {
         let [home, other] = self.read_by(gate).expect("the gate is ready");
         let mut pair = [home, other].map(|block| std::mem::take(&mut self.blocks[block]));
         pair.sort_by_key(|block| block.rows.len());
@@ -139,10 +144,11 @@ impl<'a> Frontier<'a> {
             }
         }
         let live = signals.iter().copied().filter(|&signal| self.waiting[signal] > 0).collect();
-        let mut block = Block::join(self.aig, [&pair[0], &pair[1]], &signals[first_gate..], live);
+        let mut block = Block::join(self.aig, [&pair[0], &pair[1]], &signals[first_gate..], live, engine)?;
         for place in (0..block.signals.len()).rev() {
             let signal = block.signals[place];
             let is_finished = match splitting {
+                _ if block.rows.len() > MOST_SPLIT_ROWS => false,
                 Splitting::Never => false,
                 // A signal that a gate has already read is in the middle of a cell.
                 Splitting::Unread { .. } => self.waiting[signal] == self.readers[signal].len(),
@@ -153,5 +159,6 @@ impl<'a> Frontier<'a> {
             }
         }
         self.add(block);
+        Some(())
     }
 }
