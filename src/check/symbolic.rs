@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::ops::{BitAnd, BitOr, BitXor, Not};
 
 use crate::gates::{Aig, Hint, Lit};
-use crate::model::{Bit, Workings};
+use crate::model::{Bit, Workings, weigh};
 
 #[derive(Clone, Copy)]
 pub struct Symbol<'a> {
@@ -32,9 +32,12 @@ impl<'a> Symbol<'a> {
 
 /// Any circuit for the same job probably has these signals too, and they split a proof in stages.
 pub fn mark_waypoints(workings: &Workings<Symbol>) {
-    let Workings { active, voting, vote, err, no_majority, .. } = workings;
+    let Workings { active, voting, vote, err, no_majority, weights, .. } = workings;
     for symbol in active.iter().chain(voting).chain(vote.bits()).chain(err).chain([no_majority]) {
         symbol.hint(Hint::Waypoint);
+    }
+    for members in [active, voting].into_iter().filter(|_| weights.iter().any(|weight| weight.bits().len() > 1)) {
+        weigh(members, weights).bits().iter().for_each(|bit| bit.hint(Hint::Opaque));
     }
 }
 

@@ -72,9 +72,6 @@ pub fn groups<B: Bit>(rules: &Rules<B>, workings: &Workings<B>) -> Vec<Vec<B>> {
 /// Relates each group to the others, and to its own later part, which is all that a circuit needs to count.
 pub fn state_for_groups<'a>(rules: &Rules<Symbol<'a>>, workings: &Workings<Symbol<'a>>) {
     let (laws, groups) = (Laws(&workings.weights), groups(rules, workings));
-    for members in [&workings.active, &workings.voting].into_iter().filter(|_| rules.spec.is_weighted()) {
-        weigh(members, laws.0).bits().iter().for_each(|bit| bit.hint(Hint::Opaque));
-    }
     for (c, group) in groups.iter().enumerate() {
         let later = both(group, &(0..group.len()).map(|other| Symbol::from(other >= c)).collect::<Vec<_>>());
         laws.set_apart(group);

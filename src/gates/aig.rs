@@ -26,7 +26,7 @@ pub enum Hint {
     Fact,
     /// It may be always true, and worth proving first.
     Step,
-    /// The facts say all that matters about it.
+    /// A bit of a sum. Any facts about it say all that matters.
     Opaque,
 }
 

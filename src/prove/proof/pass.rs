@@ -39,6 +39,9 @@ struct Pass<'a> {
     /// The nodes up to here are only there for facts and steps.
     last_hinted: usize,
     opaque: FxHashSet<usize>,
+    /// The opaque nodes, as they are in the portfolio's graph.
+    moved_opaque: FxHashSet<usize>,
+    reads_opaque: Vec<bool>,
     /// Some fact is about the stage at hand.
     uses_facts: bool,
     lost: usize,
@@ -71,6 +74,8 @@ impl Problem {
             portfolio: Portfolio::new(aig, &open, level, engine),
             moved: Vec::new(),
             opaque: aig.hinted(Hint::Opaque).map(Lit::node).collect(),
+            moved_opaque: FxHashSet::default(),
+            reads_opaque: Vec::new(),
             uses_facts: false,
             lost: 0,
             guesses_lost: 0,
@@ -82,6 +87,8 @@ impl Problem {
                 return Ok(());
             }
             let (copy, is_new) = pass.portfolio.copy(gate, &pass.moved);
+            let is_opaque = |lit: Lit| pass.reads_opaque[lit.node()] || pass.moved_opaque.contains(&lit.lookup(&pass.moved).node());
+            pass.reads_opaque.push(gate.operands().into_iter().flatten().any(is_opaque));
             pass.moved.push(copy);
             let (goals, hints) =
                 (goals.get(&node).map_or(&[][..], Vec::as_slice), hints.get(&node).map_or(&[][..], Vec::as_slice));
@@ -138,7 +145,7 @@ impl Pass<'_> {
         let finding = self.portfolio.decide(pair.map(|lit| lit.lookup(&self.moved)), worth);
         let losses =
             if matches!(worth, Worth::Much | Worth::Counting) { &mut self.lost } else { &mut self.guesses_lost };
-        *losses += usize::from(matches!(finding, Finding::Unknown));
+        *losses += usize::from(matches!(finding, Finding::Unknown) && worth != Worth::WhatFactsGive);
         finding
     }
 
@@ -168,7 +175,7 @@ impl Pass<'_> {
         let first = *twins.first()?;
         // Equal nodes within one side are mostly accidents, and no step towards a goal.
         let joins_sides = |twin: &Lit| self.sides.iter().any(|side| side[twin.node()] && !side[node]);
-        let across = twins.into_iter().filter(joins_sides).min_by_key(|twin| !self.opaque.contains(&twin.node()));
+        let across = twins.into_iter().filter(joins_sides).min_by_key(|twin| self.opaque.contains(&twin.node()) == self.reads_opaque[node]);
         let across = across.filter(|_| first.as_constant().is_none());
         let is_constant = first.as_constant().is_some();
         match (self.effort, across) {
@@ -176,9 +183,13 @@ impl Pass<'_> {
             // No fact says that the top bits of a sum are always 0.
             _ if has(Hint::Opaque) && is_constant => Some((first, Worth::Much)),
             _ if node <= self.last_hinted => None,
+            // A merge that the facts do not bear out would hide from them what a node stands for.
+            (Effort::NextStage(_), _) if self.uses_facts && self.reads_opaque[node] => {
+                Some((if is_constant { first } else { across? }, Worth::WhatFactsGive))
+            }
             (Effort::NextStage(_), _) if self.uses_facts && is_constant => Some((first, Worth::Little)),
             (Effort::NextStage(_), Some(twin)) if self.uses_facts && !self.opaque.contains(&twin.node()) => {
-                Some((twin, Worth::WhatFactsGive))
+                Some((twin, Worth::Little))
             }
             (Effort::NextStage(_) | Effort::Thorough(_), Some(twin)) => Some((twin, Worth::Much)),
             (Effort::NextStage(_), None) => None,
@@ -188,10 +199,12 @@ impl Pass<'_> {
 
     /// A step that is proved becomes a fact, and one that is refuted is dropped.
     fn take_hint(&mut self, hint: Hint, lit: Lit, is_deferred: bool) {
+        let moved = lit.lookup(&self.moved);
+        self.moved_opaque.extend((hint == Hint::Opaque && moved.as_constant().is_none()).then_some(moved.node()));
         let is_tried = hint == Hint::Step && self.effort != Effort::Glance && !is_deferred;
         match if is_tried { self.decide([Lit::TRUE, lit], Worth::Much) } else { Finding::Unknown } {
-            Finding::Equal(_) => self.portfolio.hint(Hint::Fact, lit.lookup(&self.moved)),
-            Finding::Unknown => self.portfolio.hint(hint, lit.lookup(&self.moved)),
+            Finding::Equal(_) => self.portfolio.hint(Hint::Fact, moved),
+            Finding::Unknown => self.portfolio.hint(hint, moved),
             Finding::Differ(_) => {}
         }
     }

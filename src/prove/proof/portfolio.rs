@@ -20,7 +20,7 @@ pub enum Worth {
     Little,
     /// Little, unless it is about a counter. Other engines, and merges inside it, would only be in the way then.
     Counting,
-    /// Much if the facts are enough, and else little.
+    /// Much if the facts are enough. Otherwise only a difference is looked for.
     WhatFactsGive,
     Much,
 }
@@ -92,6 +92,7 @@ impl<'a> Portfolio<'a> {
         if worth != Worth::Much {
             match self.sat.decide(&self.aig, pair, FEW_CONFLICTS << self.level.min(4)) {
                 Finding::Unknown if worth == Worth::Counting => {}
+                Finding::Equal(_) if worth == Worth::WhatFactsGive => return Finding::Unknown,
                 finding => return finding,
             }
         }
