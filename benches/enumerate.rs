@@ -1,8 +1,8 @@
-//! Exhaustive checking beside Verilator on the same Verilog, then the quick commands and a long simulation.
+//! Exhaustive checking beside Verilator on the same Verilog, then the quick commands.
 
 mod support;
 
-use support::{median, votersmith};
+use support::{median, verilate, votersmith};
 
 const VOTER: &str = "--inputs 31 --style compact --flags none";
 
@@ -11,14 +11,7 @@ fn main() {
     let folder = temporary.path();
     votersmith(folder, 1, &format!("gen {VOTER} --packed --out voter.v"));
     std::fs::write(folder.join("enumerate.cpp"), include_str!("peers/enumerate.cpp")).unwrap();
-    let optimise = "OPT_FAST=-O3 OPT_GLOBAL=-O3";
-    let build =
-        ["verilator", "--cc", "--exe", "--build", "-O3", "--x-assign", "fast", "--x-initial", "fast", "--noassert"];
-    median(
-        folder,
-        1,
-        &[&build[..], &["-CFLAGS", "-march=native", "-MAKEFLAGS", optimise, "voter.v", "enumerate.cpp"]].concat(),
-    );
+    verilate(folder, &["enumerate.cpp"]);
 
     let ours = votersmith(folder, 11, &format!("check {VOTER} --method exhaustive --threads 1"));
     assert!(String::from_utf8_lossy(&ours.output.stdout).contains("2,147,483,648 vectors"));
@@ -33,9 +26,5 @@ fn main() {
             "{command} --inputs 5: {:.1} ms",
             1000.0 * votersmith(folder, 11, &format!("{command} --inputs 5")).seconds
         );
-    }
-    for cycles in [10_000, 10_000_000] {
-        let run = votersmith(folder, 1, &format!("sim --width 8 --cycles {cycles} --vcd /dev/null"));
-        println!("sim --width 8 with a trace, {cycles} cycles: {:.2} s, {:.1} MiB", run.seconds, run.peak_mib);
     }
 }

@@ -37,3 +37,12 @@ pub fn median(folder: &Path, runs: usize, words: &[&str]) -> Measured {
 pub fn votersmith(folder: &Path, runs: usize, arguments: &str) -> Measured {
     median(folder, runs, &[VOTERSMITH].into_iter().chain(arguments.split_whitespace()).collect::<Vec<_>>())
 }
+
+/// Builds `voter.v` and a C++ loop around it into the fastest program that Verilator makes.
+#[allow(dead_code, reason = "not every benchmark has this peer")]
+pub fn verilate(folder: &Path, more: &[&str]) {
+    let build =
+        ["verilator", "--cc", "--exe", "--build", "-O3", "--x-assign", "fast", "--x-initial", "fast", "--noassert"];
+    let optimise = ["-CFLAGS", "-march=native", "-MAKEFLAGS", "OPT_FAST=-O3 OPT_GLOBAL=-O3", "voter.v"];
+    median(folder, 1, &[&build[..], &optimise, more].concat());
+}

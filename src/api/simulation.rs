@@ -29,7 +29,7 @@ impl Voter {
     /// # Ok::<(), votersmith::Error>(())
     /// ```
     pub fn simulate(&self) -> Result<Simulation<'_>, Error> {
-        Ok(Simulation { netlist: &self.0.netlist, simulator: self.0.simulator_after_reset(None)?, is_settled: false })
+        Ok(Simulation { netlist: &self.0.netlist, simulator: self.0.gates_after_reset(), is_settled: false })
     }
 }
 

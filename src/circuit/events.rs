@@ -3,10 +3,8 @@
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use super::Circuit;
-use crate::gates::Bus;
-use crate::sim::Simulator;
-use crate::spec::Role;
+use crate::sim::{WordSimulator, limbs};
+use crate::spec::{Role, Spec};
 
 /// An event that keeps coming back is logged this often, so that it cannot crowd out a rare one.
 const MOST_REPEATS: u64 = 4;
@@ -32,59 +30,91 @@ pub struct Run {
     pub error_cycles: Vec<u64>,
 }
 
-pub struct Log<'a> {
-    /// Output ports, with their bits in the cycle before.
-    watched: Vec<(Role, &'a Bus, Vec<bool>)>,
+pub struct Log {
+    watched: Vec<Watch>,
     repeats: FxHashMap<(Role, usize, bool), u64>,
     /// Registered outputs show nothing in the first cycle.
     first_cycle: u64,
     run: Run,
 }
 
-impl<'a> Log<'a> {
-    pub fn new(circuit: &'a Circuit) -> Self {
-        let spec = &circuit.spec;
-        let mut watched = Vec::new();
-        let mut run = Run::default();
+/// One limb of an output port.
+#[derive(Clone, Copy)]
+struct Watch {
+    role: Role,
+    slot: u32,
+    first_bit: usize,
+    /// What it held in the cycle before. A pulse is news whenever it is high, so for one this stays 0.
+    before: u64,
+}
+
+impl Log {
+    pub fn new(spec: &Spec, simulator: &WordSimulator) -> Self {
+        let (mut watched, mut run) = (Vec::new(), Run::default());
         for port in spec.output_ports().into_iter().filter(|port| port.copy.unwrap_or(0) == 0) {
-            let is_repeated_by_err = port.role == Role::Mismatch && spec.port_for(Role::Err).is_some();
-            if describe(port.role, true).is_some() && !is_repeated_by_err {
-                let at_rest = (0..port.width).map(|bit| port.role == Role::Active && bit < spec.inputs);
-                watched.push((port.role, circuit.bus(&port.name), at_rest.collect()));
+            let (role, slots) = (port.role, &simulator.port(&port.name).limbs);
+            let is_repeated_by_err = role == Role::Mismatch && spec.port_for(Role::Err).is_some();
+            if describe(role, true).is_some() && !is_repeated_by_err {
+                let at_rest = if role == Role::Active { limbs::filled(true, spec.inputs) } else { Vec::new() };
+                watched.extend(slots.iter().enumerate().map(|(place, &slot)| Watch {
+                    role,
+                    slot,
+                    first_bit: 64 * place,
+                    before: at_rest.get(place).copied().unwrap_or(0),
+                }));
             }
-            if port.role == Role::Err {
+            if role == Role::Err {
                 run.error_cycles = vec![0; port.width];
             }
         }
         // Causes stand before their effects.
-        watched.sort_by_key(|(role, ..)| *role != Role::Retired);
+        watched.sort_by_key(|watch| watch.role != Role::Retired);
         Self { watched, repeats: FxHashMap::default(), first_cycle: spec.registered.into(), run }
     }
 
-    pub fn observe(&mut self, simulator: &Simulator) {
-        let cycle = self.run.cycles;
+    #[inline]
+    pub fn observe(&mut self, simulator: &WordSimulator) {
+        let has_news = |watch: &Watch| simulator.get(watch.slot) != watch.before;
+        if self.watched.iter().any(has_news) && self.run.cycles >= self.first_cycle {
+            (0..self.watched.len()).for_each(|place| self.note(place, simulator.get(self.watched[place].slot)));
+        }
         self.run.cycles += 1;
-        for (role, bus, before) in self.watched.iter_mut().filter(|_| cycle >= self.first_cycle) {
-            for (bit, (now, before)) in simulator.read(bus).zip(before).enumerate() {
-                if *role == Role::Err {
-                    self.run.error_cycles[bit] += u64::from(now);
-                }
-                let is_pulse = matches!(role, Role::Retry | Role::Reconfigure);
-                let is_news = std::mem::replace(before, now) != now || (now && is_pulse);
-                let Some(text) = describe(*role, now).filter(|_| is_news) else { continue };
-                let repeats = self.repeats.entry((*role, bit, now)).or_default();
-                *repeats += 1;
-                match *repeats <= MOST_REPEATS && self.run.events.len() < MOST_EVENTS {
-                    true => self.run.events.push(Event { cycle, text: text.replace('#', &bit.to_string()) }),
-                    false => self.run.events_left_out += 1,
-                }
+    }
+
+    pub fn finish(mut self) -> Run {
+        for Watch { first_bit, before, .. } in self.watched.iter().filter(|watch| watch.role == Role::Err) {
+            ones(*before).for_each(|bit| {
+                self.run.error_cycles[first_bit + bit] =
+                    self.run.error_cycles[first_bit + bit].wrapping_add(self.run.cycles)
+            });
+        }
+        self.run
+    }
+
+    fn note(&mut self, place: usize, now: u64) {
+        let (Watch { role, first_bit, before, .. }, cycle) = (self.watched[place], self.run.cycles);
+        self.watched[place].before = if matches!(role, Role::Retry | Role::Reconfigure) { 0 } else { now };
+        for (bit, rises) in ones(now ^ before).map(|bit| (first_bit + bit, now >> bit & 1 == 1)) {
+            // A run of errors counts as its end less its start.
+            if role == Role::Err {
+                let count = &mut self.run.error_cycles[bit];
+                *count = if rises { count.wrapping_sub(cycle) } else { count.wrapping_add(cycle) };
+            }
+            let Some(text) = describe(role, rises) else { continue };
+            let repeats = self.repeats.entry((role, bit, rises)).or_default();
+            *repeats += 1;
+            match *repeats <= MOST_REPEATS && self.run.events.len() < MOST_EVENTS {
+                true => self.run.events.push(Event { cycle, text: text.replace('#', &bit.to_string()) }),
+                false => self.run.events_left_out += 1,
             }
         }
     }
+}
 
-    pub fn finish(self) -> Run {
-        self.run
-    }
+/// The places of the bits that are 1, lowest first.
+fn ones(limb: u64) -> impl Iterator<Item = usize> {
+    let rests = std::iter::successors(Some(limb), |rest| Some(rest & rest.wrapping_sub(1)));
+    rests.take_while(|&rest| rest != 0).map(|rest| rest.trailing_zeros() as usize)
 }
 
 /// What it means when a bit of a port rises or falls; `#` stands for the channel.

@@ -4,6 +4,7 @@
 mod events;
 mod files;
 mod header;
+mod port_table;
 mod run;
 mod table;
 mod testbench;

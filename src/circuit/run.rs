@@ -1,14 +1,13 @@
 //! A simulation run: reset, then one cycle for each that the stimulus gives.
 
-use std::io::Write;
 use std::path::Path;
 
 use super::Circuit;
 use super::events::{Log, Run};
-use crate::error::{Error, Result};
-use crate::files::PendingFile;
+use super::port_table::PortTable;
+use crate::error::Result;
 use crate::gates::{Bus, Net};
-use crate::sim::{Pin, Pins, Simulator, Stimulus, Trace, value};
+use crate::sim::{Pin, Pins, Simulator, Stimulus, WordSimulator, WordTrace};
 use crate::spec::{Role, Spec};
 
 /// Where a run is recorded.
@@ -16,6 +15,8 @@ use crate::spec::{Role, Spec};
 pub struct RunFiles<'a> {
     pub vcd: Option<&'a Path>,
     pub csv: Option<&'a Path>,
+    /// The table has signed words as decimal numbers.
+    pub is_decimal: bool,
 }
 
 /// The ports as a stimulus sees them: the channels first, and reset, which it may assert again, last.
@@ -34,46 +35,58 @@ pub fn pins(spec: &Spec) -> Pins {
 }
 
 impl Circuit {
-    /// `each_cycle` sees the settled nets just before each clock edge.
+    /// `each_cycle` sees the settled ports just before each clock edge.
     pub fn run(
         &self,
-        stimulus: &mut dyn Stimulus,
+        stimulus: &mut impl Stimulus,
         files: RunFiles,
-        mut each_cycle: impl FnMut(&Simulator),
+        mut each_cycle: impl FnMut(&WordSimulator),
     ) -> Result<Run> {
-        let pins = pins(&self.spec);
-        let driven: Vec<&Bus> = pins.names().map(|name| self.bus(name)).collect();
-        let mut trace = files.vcd.map(|path| Trace::create(path, &self.netlist)).transpose()?;
-        let mut table = files.csv.map(|path| Table::create(path, self)).transpose()?;
-        let mut simulator = self.simulator_after_reset(trace.as_mut())?;
-        let mut log = Log::new(self);
-        let mut values = pins.idle_values();
+        let (spec, pins) = (&self.spec, pins(&self.spec));
+        let mut simulator = WordSimulator::new(&self.design, files.vcd.is_some());
+        let driven: Vec<_> = pins.names().flat_map(|name| simulator.port(name).limbs.clone()).collect();
+        let slot_of = |role: Role| spec.port_for(role).map(|port| simulator.port(&port.name).limbs[0]);
+        let (clock, reset) = (slot_of(Role::Clock), slot_of(Role::Reset));
+        let mut trace = files.vcd.map(|path| WordTrace::create(path, &spec.name, &simulator, clock)).transpose()?;
+        let mut table =
+            files.csv.map(|path| PortTable::create(path, spec, &simulator, files.is_decimal)).transpose()?;
+        let (mut log, mut values) = (Log::new(spec, &simulator), pins.idle_values());
+        let drive = |simulator: &mut WordSimulator, values: &[u64]| {
+            driven.iter().zip(values).for_each(|(&slot, &value)| simulator.set(slot, value));
+        };
+        if let Some(reset) = reset {
+            drive(&mut simulator, &values);
+            simulator.set(reset, spec.reset.is_active_high().into());
+            simulator.settle();
+            end_cycle(&mut simulator, trace.as_mut())?;
+        }
         while stimulus.next_cycle(&mut values)? {
-            driven.iter().zip(&values).for_each(|(bus, value)| simulator.drive(bus, value));
+            drive(&mut simulator, &values);
             simulator.settle();
             log.observe(&simulator);
             each_cycle(&simulator);
             table.as_mut().map_or(Ok(()), |table| table.row(&simulator))?;
             end_cycle(&mut simulator, trace.as_mut())?;
         }
-        trace.map_or(Ok(()), Trace::finish)?;
-        table.map_or(Ok(()), |mut table| table.file.commit())?;
+        trace.map_or(Ok(()), WordTrace::finish)?;
+        table.map_or(Ok(()), PortTable::finish)?;
         Ok(log.finish())
     }
 
-    /// Holds reset for one cycle, and leaves the inputs idle.
-    pub fn simulator_after_reset(&self, trace: Option<&mut Trace>) -> Result<Simulator<'_>> {
+    /// The gates after one cycle in reset, with the inputs idle.
+    pub fn gates_after_reset(&self) -> Simulator<'_> {
         let mut simulator = Simulator::new(&self.netlist);
-        let pins = pins(&self.spec);
-        pins.names().zip(pins.idle_values()).for_each(|(name, value)| simulator.drive(self.bus(name), &value));
+        for Pin { name, width, idle } in pins(&self.spec).driven {
+            simulator.drive(self.bus(&name), &vec![idle == Some(true); width]);
+        }
         if let Some(reset) = self.spec.port_for(Role::Reset) {
             let (reset, asserted) = (self.bus(&reset.name), self.spec.reset.is_active_high());
             simulator.drive(reset, &[asserted]);
             simulator.settle();
-            end_cycle(&mut simulator, trace)?;
+            simulator.clock();
             simulator.drive(reset, &[!asserted]);
         }
-        Ok(simulator)
+        simulator
     }
 
     /// Each channel's bits, whether or not they share a port.
@@ -87,34 +100,11 @@ impl Circuit {
     }
 }
 
-fn end_cycle(simulator: &mut Simulator, trace: Option<&mut Trace>) -> Result<()> {
+#[inline]
+fn end_cycle(simulator: &mut WordSimulator, trace: Option<&mut WordTrace>) -> Result<()> {
     if let Some(trace) = trace {
         return trace.cycle(simulator);
     }
     simulator.clock();
     Ok(())
-}
-
-/// Every port in every cycle, as CSV. Names and hex values never need quoting.
-struct Table<'a> {
-    file: PendingFile,
-    path: &'a Path,
-    ports: Vec<&'a Bus>,
-}
-
-impl<'a> Table<'a> {
-    fn create(path: &'a Path, circuit: &'a Circuit) -> Result<Self> {
-        let ports: Vec<&Bus> = circuit.netlist.inputs.iter().chain(&circuit.netlist.outputs).collect();
-        let names = ports.iter().map(|bus| bus.name.clone()).collect();
-        let mut table = Self { file: PendingFile::create(path)?, path, ports };
-        table.write(names).map(|()| table)
-    }
-
-    fn row(&mut self, simulator: &Simulator) -> Result<()> {
-        self.write(self.ports.iter().map(|bus| value::hex(&simulator.read(bus).collect::<Vec<bool>>())).collect())
-    }
-
-    fn write(&mut self, cells: Vec<String>) -> Result<()> {
-        writeln!(self.file, "{}", cells.join(",")).map_err(|cause| Error::io("write", self.path, cause))
-    }
 }

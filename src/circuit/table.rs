@@ -25,7 +25,7 @@ impl Circuit {
                 self.spec.name
             );
         }
-        let after_reset = self.simulator_after_reset(None)?;
+        let after_reset = self.gates_after_reset();
         let row = |index: usize| {
             let mut simulator: Simulator = after_reset.clone();
             for (place, &net) in inputs.iter().rev().flat_map(|bus| &bus.bits).enumerate() {

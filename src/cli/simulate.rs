@@ -21,12 +21,15 @@ pub struct Args {
     /// Run the scenario for this many cycles
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=1 << 60))]
     cycles: Option<u64>,
-    /// Write a trace of every signal
+    /// Write a trace of every signal: FST if the name ends in .fst, and else VCD
     #[arg(long, value_name = "F")]
     vcd: Option<PathBuf>,
     /// Write every port in every cycle
     #[arg(long, value_name = "F")]
     csv: Option<PathBuf>,
+    /// In that table, write the words of a --signed voter as decimal numbers
+    #[arg(long, requires = "csv")]
+    decimal: bool,
     #[command(flatten)]
     probes: Probes,
     #[command(flatten)]
@@ -39,7 +42,13 @@ pub fn run(args: &Args, console: &Console) -> Result<Status> {
         &[("--vcd", &args.vcd), ("--csv", &args.csv)],
     )?;
     let circuit = Circuit::new(args.voters.one_spec("sim")?)?;
-    let (pins, files) = (pins(&circuit.spec), RunFiles { vcd: args.vcd.as_deref(), csv: args.csv.as_deref() });
+    let (pins, files) = (
+        pins(&circuit.spec),
+        RunFiles { vcd: args.vcd.as_deref(), csv: args.csv.as_deref(), is_decimal: args.decimal },
+    );
+    if args.decimal && !circuit.spec.signed {
+        refuse!("--decimal has no effect: it writes signed words as decimal numbers, and this voter is not --signed");
+    }
     let recording = args.stimulus.as_ref().filter(|path| Recording::is_named_like_one(path));
     if recording.is_none() && (args.probes.scope.is_some() || args.probes.clock.is_some()) {
         refuse!("--scope and --clock need a --stimulus that ends in .vcd or .fst");
@@ -57,7 +66,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Status> {
             console.with_progress(&circuit.spec.name, |progress| {
                 circuit.run(&mut scenario, files, |_| {
                     done += 1;
-                    if done.is_multiple_of(1024) {
+                    if done.is_multiple_of(1 << 14) {
                         progress(done, total);
                     }
                 })

@@ -39,6 +39,11 @@ impl PendingFile {
         Ok(Self { writer: BufWriter::new(file), temporary: Some(temporary), target })
     }
 
+    /// The same file, for a writer that moves about in it.
+    pub fn handle(&self) -> io::Result<File> {
+        self.writer.get_ref().try_clone()
+    }
+
     /// Puts the file in place. Nothing may be written after this.
     pub fn commit(&mut self) -> Result<()> {
         let failed = |cause| Error::io("write", &self.target, cause);

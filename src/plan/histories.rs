@@ -66,7 +66,7 @@ impl Trial {
             .filter(|&flag| flag == Flag::NoMajority || spec.has_flag(flag))
             .collect();
         let circuit = Circuit::new(Spec { flags, ..spec.clone() })?;
-        let (ports, start) = (Ports::of(&circuit), circuit.simulator_after_reset(None)?);
+        let (ports, start) = (Ports::of(&circuit), circuit.gates_after_reset());
         let (batches, done) = (self.histories.div_ceil(64), std::sync::atomic::AtomicU64::new(0));
         let survivors = |batch: u64| {
             let mut rng = Rng::with_seed(Rng::with_seed(self.seed).u64(..) ^ Rng::with_seed(batch).u64(..));

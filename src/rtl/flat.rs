@@ -109,6 +109,11 @@ impl<'a> Flat<'a> {
         &self.scopes[wire.scope].path
     }
 
+    /// Its place among the ports of its module.
+    pub fn port_number(&self, wire: Wire) -> Option<usize> {
+        self.scopes[wire.scope].module.ports.iter().position(|port| port.signal == wire.signal)
+    }
+
     pub fn is_vector(&self, wire: Wire) -> bool {
         self.signal(wire).shape != Shape::Bit
     }

@@ -1,15 +1,17 @@
-//! Cycle-accurate, two-valued simulation of a netlist, 64 cases at once, and the files that go in
+//! Cycle-accurate, two-valued simulation, of gates in 64 cases at once or of whole words, and the files that go in
 //! and out of it. Tables and traces are streamed, so memory does not grow with the number of cycles.
 
+mod dump;
 mod header;
 mod levels;
+pub mod limbs;
 mod recording;
 mod scenario;
 mod simulator;
 mod stimulus;
-
 mod trace;
 pub mod value;
+mod word_level;
 
 pub use crate::gates::lanes;
 pub use levels::{Level, Levels};
@@ -18,6 +20,9 @@ pub use scenario::Scenario;
 pub use simulator::{Simulator, one_in};
 pub use stimulus::CsvStimulus;
 pub use trace::Trace;
+pub use word_level::{Slots, WordSimulator, WordTrace};
+
+use std::ops::Range;
 
 use crate::error::Result;
 
@@ -43,13 +48,19 @@ pub struct Pins {
 
 /// A source of inputs, one cycle at a time.
 pub trait Stimulus {
-    /// Sets the pins' values for the next cycle, or returns false at the end. `values` starts idle.
-    fn next_cycle(&mut self, values: &mut [Vec<bool>]) -> Result<bool>;
+    /// Sets the pins' values for the next cycle, or returns false at the end. `values` has the limbs of one pin after another, and starts idle.
+    fn next_cycle(&mut self, values: &mut [u64]) -> Result<bool>;
 }
 
 impl Pins {
-    pub fn idle_values(&self) -> Vec<Vec<bool>> {
-        self.driven.iter().map(|pin| vec![pin.idle.unwrap_or(false); pin.width]).collect()
+    pub fn idle_values(&self) -> Vec<u64> {
+        self.driven.iter().flat_map(|pin| limbs::filled(pin.idle == Some(true), pin.width)).collect()
+    }
+
+    /// Where each pin's limbs are among those of all.
+    pub fn places(&self) -> Vec<Range<usize>> {
+        let place = |end: &mut usize, pin: &Pin| Some(std::mem::replace(end, *end + limbs::count(pin.width))..*end);
+        self.driven.iter().scan(0, place).collect()
     }
 
     /// Finds a pin, whatever the letter case.

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use wellen::simple::Waveform;
 use wellen::{Hierarchy, ScopeRef, SignalRef};
 
-use super::{Pins, Stimulus};
+use super::{Pins, Stimulus, limbs};
 use crate::error::{Error, Result, refuse, shown, suggestion};
 use crate::files::{decoded, read_bytes};
 
@@ -29,6 +29,8 @@ pub struct Probes {
 pub struct Recording {
     path: PathBuf,
     waves: Waveform,
+    pins: Pins,
+    places: Vec<std::ops::Range<usize>>,
     /// The pins that are recorded: their place, their name in the file, and their signal.
     probes: Vec<(usize, String, SignalRef)>,
     /// Places in the file's table of times.
@@ -87,15 +89,23 @@ impl Recording {
         if moments.is_empty() {
             refuse!("it holds no cycle after reset with known inputs");
         }
-        Ok(Self { path: path.into(), waves, probes, moments: moments.into_iter() })
+        Ok(Self {
+            path: path.into(),
+            waves,
+            pins: pins.clone(),
+            places: pins.places(),
+            probes,
+            moments: moments.into_iter(),
+        })
     }
 }
 
 impl Stimulus for Recording {
-    fn next_cycle(&mut self, values: &mut [Vec<bool>]) -> Result<bool> {
+    fn next_cycle(&mut self, values: &mut [u64]) -> Result<bool> {
         let Some(moment) = self.moments.next() else { return Ok(false) };
         for (place, name, signal) in &self.probes {
-            let Some(bits) = bits_at(&self.waves, *signal, moment).filter(|bits| bits.len() == values[*place].len())
+            let Some(bits) =
+                bits_at(&self.waves, *signal, moment).filter(|bits| bits.len() == self.pins.driven[*place].width)
             else {
                 let time = self.waves.time_table().get(moment as usize).copied().unwrap_or_default();
                 refuse!(
@@ -103,7 +113,7 @@ impl Stimulus for Recording {
                     self.path.display()
                 );
             };
-            values[*place] = bits;
+            limbs::pack(&bits, &mut values[self.places[*place].clone()]);
         }
         Ok(true)
     }

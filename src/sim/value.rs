@@ -2,12 +2,15 @@
 
 use num_bigint::{BigInt, BigUint, Sign};
 
-/// Reads a decimal, `0x`, `0b` or Verilog literal into `bits`. Nothing is ever truncated or rounded.
+use super::limbs;
+
+/// Reads a decimal, `0x`, `0b` or Verilog literal into the limbs of `value`. Nothing is ever truncated or rounded.
 /// The error completes a sentence that starts with the text.
-pub fn parse(text: &str, signed: bool, bits: &mut [bool]) -> Result<(), String> {
-    let width = bits.len();
-    if let Some(small) = text.parse::<u64>().ok().filter(|small| width >= 64 || small >> width == 0) {
-        set_number(bits, small.into());
+pub fn parse(text: &str, signed: bool, width: usize, value: &mut [u64]) -> Result<(), String> {
+    let hex = text.strip_prefix("0x").filter(|digits| !digits.starts_with('+'));
+    let small = hex.map_or_else(|| text.parse::<u64>(), |digits| u64::from_str_radix(digits, 16));
+    if let Some(small) = small.ok().filter(|small| width >= 64 || small >> width == 0) {
+        limbs::set_number(value, width, small.into());
         return Ok(());
     }
     if text.len() > 2 * width + 100 {
@@ -25,8 +28,26 @@ pub fn parse(text: &str, signed: bool, bits: &mut [bool]) -> Result<(), String> 
     if needed > width as u64 {
         return Err(format!("needs {needed} bits, and the port has {width}"));
     }
-    bits.iter_mut().enumerate().for_each(|(place, bit)| *bit = number.bit(place as u64));
+    limbs::pack(&(0..width as u64).map(|place| number.bit(place)).collect::<Vec<bool>>(), value);
     Ok(())
+}
+
+pub fn parse_bits(text: &str, signed: bool, width: usize) -> Result<Vec<bool>, String> {
+    let mut value = vec![0; limbs::count(width)];
+    parse(text, signed, width, &mut value).map(|()| limbs::unpacked(&value, width))
+}
+
+/// Whether a value that was read from this text is a number from 0 up, and not a negative one or a pattern of bits.
+pub fn is_unsigned_decimal(text: &str) -> bool {
+    text.trim_start_matches('+').starts_with(|first: char| first.is_ascii_digit())
+        && !text.contains(['x', 'X', 'b', 'B', '\''])
+}
+
+/// A two's complement value as a decimal number.
+pub fn signed_decimal(value: &[u64], width: usize) -> String {
+    let magnitude =
+        BigInt::from(BigUint::from_bytes_le(&value.iter().flat_map(|limb| limb.to_le_bytes()).collect::<Vec<u8>>()));
+    (magnitude - (BigInt::from(u8::from(limbs::bit(value, width - 1))) << width)).to_string()
 }
 
 fn magnitude(text: &str) -> Result<BigUint, String> {
@@ -98,11 +119,6 @@ fn not_a_number() -> String {
     "is not a number; write it like 42, 0x2a, 0b101010 or 8'h2a".into()
 }
 
-/// Stores the low bits of a two's complement number.
-pub fn set_number(bits: &mut [bool], number: i128) {
-    bits.iter_mut().enumerate().for_each(|(place, bit)| *bit = number >> place.min(127) & 1 == 1);
-}
-
 pub fn hex(bits: &[bool]) -> String {
     let digit = |nibble: &[bool]| nibble.iter().rev().fold(0, |digit, &bit| 2 * digit + usize::from(bit));
     "0x".chars().chain(bits.chunks(4).rev().map(|nibble| char::from(b"0123456789abcdef"[digit(nibble)]))).collect()
@@ -117,8 +133,7 @@ mod tests {
     use super::*;
 
     fn read(text: &str, signed: bool, width: usize) -> Result<String, String> {
-        let mut bits = vec![false; width];
-        parse(text, signed, &mut bits).map(|()| hex(&bits))
+        parse_bits(text, signed, width).map(|bits| hex(&bits))
     }
 
     #[test]

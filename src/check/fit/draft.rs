@@ -149,8 +149,8 @@ impl<'a> Draft<'a> {
     pub fn tie(&mut self, text: &str) -> Result<()> {
         let Some((port, number)) = text.split_once('=') else { refuse!("write PORT=VALUE, such as enable=1") };
         let port = notation::parse(self.ports, false, port)?;
-        let mut bits = vec![false; port.width()];
-        value::parse(number.trim(), false, &mut bits).map_err(|problem| Error::new(format!("the value {problem}")))?;
+        let bits = value::parse_bits(number.trim(), false, port.width())
+            .map_err(|problem| Error::new(format!("the value {problem}")))?;
         self.take(&port)?;
         self.ties.push((port, bits));
         Ok(())

@@ -1,7 +1,7 @@
 //! The timing diagrams of the manual, run on the gates.
 
 use crate::circuit::{RunFiles, pins};
-use crate::sim::{CsvStimulus, Simulator};
+use crate::sim::{CsvStimulus, WordSimulator};
 use crate::testing::circuit;
 use crate::testing::simulators::Folder;
 
@@ -31,11 +31,11 @@ fn every_timing_diagram_is_what_the_circuit_does() {
         folder.write("in.csv", columns.join(",") + "\n" + &(1..rows[0].len()).map(line).collect::<String>());
 
         let mut cycle = 0;
-        let compare = |simulator: &Simulator| {
+        let compare = |simulator: &WordSimulator| {
             cycle += 1;
             for row in &rows[1..] {
                 let value =
-                    simulator.read(circuit.bus(&row[0])).rev().fold(0, |number, bit| 2 * number + u64::from(bit));
+                    simulator.read(&row[0]).into_iter().rev().fold(0, |number, bit| 2 * number + u64::from(bit));
                 assert_eq!(format!("{value:x}"), row[cycle], "{} in cycle {} of {diagram}", row[0], cycle - 1);
             }
         };

@@ -22,8 +22,10 @@ fn recorded(circuit: &Circuit, scenario: &str) -> Replay {
         simulator.drive(circuit.bus(&reset.name), &[circuit.spec.reset.is_active_high()]);
         replay.cycles.push(values(&simulator, &netlist.inputs));
     }
-    let record = |simulator: &Simulator| {
-        replay.cycles.push([values(simulator, &netlist.inputs), values(simulator, &netlist.outputs)].concat())
+    let record = |simulator: &crate::sim::WordSimulator| {
+        replay
+            .cycles
+            .push(netlist.inputs.iter().chain(&netlist.outputs).map(|bus| Some(simulator.read(&bus.name))).collect())
     };
     circuit.run(&mut scenario, RunFiles::default(), record).unwrap();
     replay

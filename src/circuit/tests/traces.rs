@@ -14,9 +14,7 @@ fn scenario(circuit: &Circuit, text: &str) -> Scenario {
 /// A port's values over a scenario, without their `0x`.
 fn history(flags: &str, text: &str, port: &str) -> String {
     let (circuit, mut values) = (circuit(flags), Vec::new());
-    let record = |simulator: &crate::sim::Simulator| {
-        values.push(hex(&simulator.read(circuit.bus(port)).collect::<Vec<_>>())[2..].to_owned())
-    };
+    let record = |simulator: &crate::sim::WordSimulator| values.push(hex(&simulator.read(port))[2..].to_owned());
     circuit.run(&mut scenario(&circuit, text), RunFiles::default(), record).unwrap();
     values.join(" ")
 }
@@ -60,7 +58,11 @@ fn a_trace_has_the_hierarchy_and_values_and_other_tools_read_it() {
     let (circuit, folder) = (circuit("--width 8 --registered --protect triple"), Folder::new());
     let path = folder.0.path().join("run.vcd");
     circuit
-        .run(&mut scenario(&circuit, "cycles = 3\n[data]\nstart = 5"), RunFiles { vcd: Some(&path), csv: None }, |_| {})
+        .run(
+            &mut scenario(&circuit, "cycles = 3\n[data]\nstart = 5"),
+            RunFiles { vcd: Some(&path), ..RunFiles::default() },
+            |_| {},
+        )
         .unwrap();
     assert!(folder.run("vcd2fst run.vcd run.fst").succeeded);
     for file in ["run.vcd", "run.fst"] {
@@ -81,9 +83,9 @@ fn a_recorded_table_replays_to_itself() {
     let (circuit, folder) = (circuit("--spares 1 --width 70"), Folder::new());
     let [first, second] = ["first.csv", "second.csv"].map(|name| folder.0.path().join(name));
     let text = "[data]\npattern = 'random'\n[[fault]]\nchannel = 0\nkind = 'bit-flip'\nstart = 9";
-    circuit.run(&mut scenario(&circuit, text), RunFiles { vcd: None, csv: Some(&first) }, |_| {}).unwrap();
+    circuit.run(&mut scenario(&circuit, text), RunFiles { csv: Some(&first), ..RunFiles::default() }, |_| {}).unwrap();
     let mut stimulus = CsvStimulus::open(&first, &pins(&circuit.spec)).unwrap();
-    let run = circuit.run(&mut stimulus, RunFiles { vcd: None, csv: Some(&second) }, |_| {}).unwrap();
+    let run = circuit.run(&mut stimulus, RunFiles { csv: Some(&second), ..RunFiles::default() }, |_| {}).unwrap();
     assert_eq!((run.cycles, run.error_cycles), (100, vec![91, 0, 0, 0]));
     assert_eq!(std::fs::read(first).unwrap(), std::fs::read(second).unwrap());
 }

@@ -7,7 +7,7 @@ use crate::sim::Simulator;
 use crate::testing::circuit;
 
 fn after_reset(circuit: &Circuit) -> Simulator<'_> {
-    circuit.simulator_after_reset(None).unwrap()
+    circuit.gates_after_reset()
 }
 
 fn run(simulator: &mut Simulator, cycles: usize) {

@@ -87,7 +87,8 @@ impl Problem {
                 return Ok(());
             }
             let (copy, is_new) = pass.portfolio.copy(gate, &pass.moved);
-            let is_opaque = |lit: Lit| pass.reads_opaque[lit.node()] || pass.moved_opaque.contains(&lit.lookup(&pass.moved).node());
+            let is_opaque =
+                |lit: Lit| pass.reads_opaque[lit.node()] || pass.moved_opaque.contains(&lit.lookup(&pass.moved).node());
             pass.reads_opaque.push(gate.operands().into_iter().flatten().any(is_opaque));
             pass.moved.push(copy);
             let (goals, hints) =
@@ -174,8 +175,12 @@ impl Pass<'_> {
         let twins = self.signatures.earlier_twins(node);
         let first = *twins.first()?;
         // Equal nodes within one side are mostly accidents, and no step towards a goal.
-        let joins_sides = |twin: &Lit| self.sides.iter().any(|side| side[twin.node()] && !side[node]);
-        let across = twins.into_iter().filter(joins_sides).min_by_key(|twin| self.opaque.contains(&twin.node()) == self.reads_opaque[node]);
+        let sides_of = |node: usize| self.sides.each_ref().map(|side| side[node]);
+        let joins_sides = |twin: &Lit| sides_of(twin.node()) == sides_of(node).map(|is_read| !is_read);
+        let across = twins
+            .into_iter()
+            .filter(joins_sides)
+            .min_by_key(|twin| self.opaque.contains(&twin.node()) == self.reads_opaque[node]);
         let across = across.filter(|_| first.as_constant().is_none());
         let is_constant = first.as_constant().is_some();
         match (self.effort, across) {

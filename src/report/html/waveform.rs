@@ -5,9 +5,8 @@ use serde_json::{Value, json};
 use crate::circuit::{Circuit, RunFiles, pins};
 use crate::error::Result;
 use crate::files::Document;
-use crate::gates::Bus;
 use crate::sim::value::hex;
-use crate::sim::{Scenario, Simulator};
+use crate::sim::{Scenario, WordSimulator};
 use crate::spec::Role;
 
 const CALM: &str = "cycles = 12\n[data]\nstart = 1\n";
@@ -19,20 +18,25 @@ const CYCLE: usize = 48;
 const ROW: usize = 26;
 
 pub fn values(circuit: &Circuit) -> Result<Value> {
-    let channel = |(index, bits)| Bus { name: format!("channel {index}"), bits, is_vector: true };
-    let mut buses: Vec<Bus> = circuit.channel_nets().into_iter().take(MOST_CHANNELS).enumerate().map(channel).collect();
+    let spec = &circuit.spec;
+    let data = spec.input_ports().into_iter().filter(|port| port.role.is_data());
+    let words = data.flat_map(|port| {
+        (0..port.width).step_by(spec.width).map(move |low| (port.name.clone(), low..low + spec.width))
+    });
+    // Each row's name, its port and its bits there.
+    let mut buses: Vec<_> =
+        words.take(MOST_CHANNELS).enumerate().map(|(c, (port, bits))| (format!("channel {c}"), port, bits)).collect();
     let vote = buses.len();
-    let outputs = circuit
-        .spec
-        .output_ports()
-        .into_iter()
-        .filter(|port| port.copy.unwrap_or(0) == 0 && port.role != Role::ErrBits);
-    buses.extend(outputs.map(|port| circuit.bus(&port.name).clone()));
+    let outputs =
+        spec.output_ports().into_iter().filter(|port| port.copy.unwrap_or(0) == 0 && port.role != Role::ErrBits);
+    buses.extend(outputs.map(|port| (port.name.clone(), port.name, 0..port.width)));
     let record = |scenario: String| -> Result<Vec<Vec<Vec<bool>>>> {
         let mut rows = vec![Vec::new(); buses.len()];
         let mut scenario = Scenario::read(&Document::new("scenario".into(), scenario), &pins(&circuit.spec))?;
-        let each_cycle = |simulator: &Simulator| {
-            rows.iter_mut().zip(&buses).for_each(|(row, bus)| row.push(simulator.read(bus).collect()))
+        let each_cycle = |simulator: &WordSimulator| {
+            rows.iter_mut()
+                .zip(&buses)
+                .for_each(|(row, (_, port, bits))| row.push(simulator.read(port)[bits.clone()].to_vec()))
         };
         circuit.run(&mut scenario, RunFiles::default(), each_cycle).map(|_| rows)
     };
@@ -40,10 +44,10 @@ pub fn values(circuit: &Circuit) -> Result<Value> {
     let rows: Vec<Value> = buses
         .iter()
         .enumerate()
-        .map(|(index, bus)| row(&bus.name, (index + 1) * ROW, &faulty[index], &calm[index]))
+        .map(|(index, bus)| row(&bus.0, (index + 1) * ROW, &faulty[index], &calm[index]))
         .collect();
     let cycles: Vec<usize> = (0..calm[0].len()).map(|cycle| LEFT + cycle * CYCLE + CYCLE / 2).collect();
-    let is_cut = buses.iter().any(|bus| bus.bits.len() > MOST_BITS);
+    let is_cut = buses.iter().any(|bus| bus.2.len() > MOST_BITS);
     Ok(
         json!({"rows": rows, "cycles": cycles, "height": (buses.len() + 1) * ROW, "is_masked": calm[vote] == faulty[vote], "is_cut": is_cut}),
     )

@@ -5,7 +5,9 @@
 
 mod read;
 
-use super::{Pins, Stimulus, value};
+use std::ops::Range;
+
+use super::{Pins, Stimulus, lanes, limbs};
 use crate::error::Result;
 
 pub struct Scenario {
@@ -16,6 +18,20 @@ pub struct Scenario {
     faults: Vec<Fault>,
     drives: Vec<Drive>,
     now: u64,
+    layout: Layout,
+    /// The result of this cycle, and one channel's word.
+    words: [Vec<u64>; 2],
+}
+
+/// Where things are among the values of the pins.
+struct Layout {
+    idle: Vec<u64>,
+    /// Each channel's lowest bit.
+    channels: Vec<usize>,
+    valid: Option<usize>,
+    ready: Option<usize>,
+    /// The channels that noise or a fault can make differ from the others.
+    strays: Vec<usize>,
 }
 
 struct Data {
@@ -26,11 +42,15 @@ struct Data {
     period: u64,
 }
 
+impl Data {
+    const COUNTING: Self = Self { pattern: Pattern::Count { start: 0, step: 1 }, noise: 0, period: 1 };
+}
+
 enum Pattern {
     Count { start: i64, step: i64 },
     Random,
     Walk,
-    List(Vec<Vec<bool>>),
+    List(Vec<Vec<u64>>),
 }
 
 /// Cycles, both ends included.
@@ -41,7 +61,7 @@ struct Fault {
     window: Window,
     effect: Effect,
     /// The bits that it touches.
-    mask: Vec<bool>,
+    mask: Vec<u64>,
 }
 
 enum Effect {
@@ -54,9 +74,9 @@ enum Effect {
 
 /// A control input held at a value for a while.
 struct Drive {
-    pin: usize,
+    place: Range<usize>,
     window: Window,
-    value: Vec<bool>,
+    value: Vec<u64>,
 }
 
 impl Scenario {
@@ -65,19 +85,33 @@ impl Scenario {
         const GAP: u64 = 4;
         let glitch = |channel: usize| {
             let cycle = GAP * channel as u64 + 2;
-            Fault { channel, window: cycle..=cycle, effect: Effect::FlipEvery(1), mask: vec![true; pins.width] }
+            Fault {
+                channel,
+                window: cycle..=cycle,
+                effect: Effect::FlipEvery(1),
+                mask: limbs::filled(true, pins.width),
+            }
         };
         let faults: Vec<Fault> = (0..pins.channels.min(8)).map(glitch).collect();
-        let data = Data { pattern: Pattern::Count { start: 0, step: 1 }, noise: 0, period: 1 };
-        Self {
-            pins: pins.clone(),
-            cycles: GAP * (faults.len() as u64 + 1),
-            seed: 1,
-            data,
-            faults,
-            drives: Vec::new(),
-            now: 0,
-        }
+        Self::new(pins, (GAP * (faults.len() as u64 + 1), 1), Data::COUNTING, faults, Vec::new())
+    }
+
+    fn new(pins: &Pins, (cycles, seed): (u64, u64), data: Data, faults: Vec<Fault>, drives: Vec<Drive>) -> Self {
+        let places = pins.places();
+        let first_limb = |name: &str| pins.position(name).map(|pin| places[pin].start);
+        // The channels are the first pins, or all in the first.
+        let channels_a_pin = pins.driven[0].width / pins.width;
+        let lowest_bit = |c: usize| 64 * places[c / channels_a_pin].start + c % channels_a_pin * pins.width;
+        let can_stray = |&c: &usize| data.noise > 0 || faults.iter().any(|fault| fault.channel == c);
+        let layout = Layout {
+            idle: pins.idle_values(),
+            channels: (0..pins.channels).map(lowest_bit).collect(),
+            valid: first_limb("valid_i"),
+            ready: first_limb("ready_i"),
+            strays: (0..pins.channels).filter(can_stray).collect(),
+        };
+        let words = [0; 2].map(|_| limbs::filled(false, pins.width));
+        Self { pins: pins.clone(), cycles, seed, data, faults, drives, now: 0, layout, words }
     }
 
     pub fn cycles(&self) -> u64 {
@@ -88,15 +122,20 @@ impl Scenario {
         self.cycles = cycles;
     }
 
-    /// Fills in a channel's word for this cycle, and returns whether the word is a new result.
-    fn channel(&self, channel: usize, word: &mut [bool]) -> bool {
+    /// Spoils this cycle's result for one channel, and returns whether its word is a new result.
+    fn stray(&self, channel: usize, word: &mut [u64]) -> bool {
         let faults = self.faults.iter();
         let faults = faults.filter(|fault| fault.channel == channel && fault.window.contains(&self.now));
         let delays = faults.clone().map(|fault| if let Effect::Late(delay) = fault.effect { delay } else { 0 });
         let time = self.now.checked_sub(delays.max().unwrap_or(0));
         match time {
-            Some(time) => self.result(time / self.data.period, channel, word),
-            None => word.fill(false),
+            Some(time) if time != self.now => self.result(time / self.data.period, word),
+            Some(_) => {}
+            None => word.fill(0),
+        }
+        if let Some(time) = time.filter(|_| self.data.noise > 0) {
+            let draw = mix(&[self.seed, 1, time / self.data.period, channel as u64]) % (2 * self.data.noise + 1);
+            add_saturating(word, &self.pins, i128::from(draw) - i128::from(self.data.noise));
         }
         for fault in faults {
             let start = *fault.window.start();
@@ -107,74 +146,82 @@ impl Scenario {
                 }
                 Effect::StuckAt(_) | Effect::Late(_) => false,
             };
-            for (bit, _) in word.iter_mut().zip(&fault.mask).filter(|(_, touched)| **touched) {
-                *bit = if let Effect::StuckAt(level) = fault.effect { level } else { *bit ^ flips };
+            for (limb, mask) in word.iter_mut().zip(&fault.mask) {
+                *limb ^=
+                    mask & if let Effect::StuckAt(level) = fault.effect { *limb ^ lanes(level) } else { lanes(flips) };
             }
         }
-        time.is_some_and(|time| time.is_multiple_of(self.data.period))
+        time.is_some_and(|time| self.is_new(time))
     }
 
-    fn result(&self, index: u64, channel: usize, word: &mut [bool]) {
+    fn is_new(&self, time: u64) -> bool {
+        self.data.period == 1 || time.is_multiple_of(self.data.period)
+    }
+
+    fn result(&self, index: u64, word: &mut [u64]) {
+        let width = self.pins.width;
         match &self.data.pattern {
             Pattern::Count { start, step } => {
-                value::set_number(word, i128::from(*start) + i128::from(*step) * i128::from(index))
+                limbs::set_number(word, width, i128::from(*start) + i128::from(*step) * i128::from(index))
             }
             Pattern::Random => {
-                for (place, part) in word.chunks_mut(64).enumerate() {
-                    value::set_number(part, mix(&[self.seed, 0, index, place as u64]).into());
-                }
+                word.iter_mut().zip(0..).for_each(|(limb, place)| *limb = mix(&[self.seed, 0, index, place]));
+                word[word.len() - 1] &= limbs::top_mask(width);
             }
             Pattern::Walk => {
-                word.fill(false);
-                word[(index % word.len() as u64) as usize] = true;
+                word.fill(0);
+                limbs::insert(word, (index % width as u64) as usize, &[1]);
             }
             Pattern::List(values) => word.copy_from_slice(&values[(index % values.len() as u64) as usize]),
-        }
-        if self.data.noise > 0 {
-            let draw = mix(&[self.seed, 1, index, channel as u64]) % (2 * self.data.noise + 1);
-            add_saturating(word, i128::from(draw) - i128::from(self.data.noise), self.pins.signed);
         }
     }
 }
 
 impl Stimulus for Scenario {
-    fn next_cycle(&mut self, values: &mut [Vec<bool>]) -> Result<bool> {
+    fn next_cycle(&mut self, values: &mut [u64]) -> Result<bool> {
         if self.now == self.cycles {
             return Ok(false);
         }
-        let (width, ready) = (self.pins.width, self.pins.position("ready_i"));
-        for (pin, value) in self.pins.driven.iter().zip(values.iter_mut()) {
-            let is_valid = (pin.name == "valid_i").then(|| self.now.is_multiple_of(self.data.period));
-            is_valid.or(pin.idle).into_iter().for_each(|level| value.fill(level));
-        }
-        // The channels are the first pins, or all in the first.
-        let channels_a_pin = values[0].len() / width;
-        for channel in 0..self.pins.channels {
-            let word = &mut values[channel / channels_a_pin][channel % channels_a_pin * width..][..width];
-            let is_new = self.channel(channel, word);
-            ready.into_iter().for_each(|ready| values[ready][channel] = is_new);
+        let ([mut result, mut word], is_new) = (std::mem::take(&mut self.words), self.is_new(self.now));
+        self.result(if self.data.period == 1 { self.now } else { self.now / self.data.period }, &mut result);
+        let Layout { idle, channels, valid, ready, strays } = &self.layout;
+        values.copy_from_slice(idle);
+        valid.iter().for_each(|&valid| values[valid] = is_new.into());
+        let mut strays = strays.iter().peekable();
+        for (channel, &low) in channels.iter().enumerate() {
+            let (word, is_new) = match strays.next_if(|&&stray| stray == channel) {
+                None => (&result, is_new),
+                Some(_) => {
+                    word.iter_mut().zip(&result).for_each(|(own, shared)| *own = *shared);
+                    let is_new = self.stray(channel, &mut word);
+                    (&word, is_new)
+                }
+            };
+            limbs::insert(values, low, word);
+            ready.iter().for_each(|ready| values[ready + channel / 64] ^= u64::from(!is_new) << (channel % 64));
         }
         for drive in self.drives.iter().filter(|drive| drive.window.contains(&self.now)) {
-            values[drive.pin].copy_from_slice(&drive.value);
+            values[drive.place.clone()].copy_from_slice(&drive.value);
         }
-        self.now += 1;
+        (self.words, self.now) = ([result, word], self.now + 1);
         Ok(true)
     }
 }
 
 /// A sensor stops at the end of its range; it does not wrap round.
-fn add_saturating(word: &mut [bool], amount: i128, signed: bool) {
-    let top = word.len() - 1;
-    word[top] ^= signed;
-    let (mut carry, down) = (amount, amount < 0);
-    for bit in word.iter_mut() {
-        let sum = carry + i128::from(*bit);
-        (*bit, carry) = (sum & 1 == 1, sum >> 1);
+fn add_saturating(word: &mut [u64], pins: &Pins, amount: i128) {
+    let (top, top_bits) = (word.len() - 1, (pins.width - 1) % 64 + 1);
+    let sign = u64::from(pins.signed) << (top_bits - 1);
+    word[top] ^= sign;
+    let mut carry = amount;
+    for (place, limb) in word.iter_mut().enumerate() {
+        let (sum, bits) = (carry + i128::from(*limb), if place == top { top_bits } else { 64 });
+        (*limb, carry) = (sum as u64 & limbs::mask(bits), sum >> bits);
     }
     if carry != 0 {
-        word.fill(!down);
+        limbs::set_number(word, pins.width, if amount < 0 { 0 } else { -1 });
     }
-    word[top] ^= signed;
+    word[top] ^= sign;
 }
 
 /// 64 random-looking bits for a list of numbers, by the SplitMix64 finaliser of Steele, Lea and Flood.

@@ -5,7 +5,7 @@ use serde::Deserialize;
 use super::{Data, Drive, Effect, Fault, Pattern, Scenario, Window};
 use crate::error::{Result, shown, suggestion};
 use crate::files::{Document, Table};
-use crate::sim::{Pins, value};
+use crate::sim::{Pins, limbs, value};
 
 const FORMAT_VERSION: i64 = 1;
 const USUAL_CYCLES: u64 = 100;
@@ -26,20 +26,16 @@ impl Scenario {
         if root.is_empty() {
             return Err(root.error("cycles", "the scenario is empty; give `cycles`, [data] or a [[fault]]"));
         }
-        let mut scenario = Self::tour(pins);
-        scenario.cycles = count(&root, "cycles", 1)?.unwrap_or(USUAL_CYCLES);
-        scenario.seed = count(&root, "seed", 0)?.unwrap_or(1);
-        match root.tables("data")?.as_slice() {
-            [] => {}
-            [table] => scenario.data = data(table, pins)?,
+        let (cycles, seed) =
+            (count(&root, "cycles", 1)?.unwrap_or(USUAL_CYCLES), count(&root, "seed", 0)?.unwrap_or(1));
+        let data = match root.tables("data")?.as_slice() {
+            [] => Data::COUNTING,
+            [table] => data(table, pins)?,
             [_, second, ..] => return Err(second.error("data", "a scenario has one [data] table; remove this one")),
-        }
-        let cycles = scenario.cycles;
-        scenario.faults =
-            root.tables("fault")?.iter().map(|table| fault(table, pins, cycles)).collect::<Result<_>>()?;
-        scenario.drives =
-            root.tables("drive")?.iter().map(|table| drive(table, pins, cycles)).collect::<Result<_>>()?;
-        Ok(scenario)
+        };
+        let faults = root.tables("fault")?.iter().map(|table| fault(table, pins, cycles)).collect::<Result<_>>()?;
+        let drives = root.tables("drive")?.iter().map(|table| drive(table, pins, cycles)).collect::<Result<_>>()?;
+        Ok(Self::new(pins, (cycles, seed), data, faults, drives))
     }
 }
 
@@ -105,8 +101,9 @@ fn fault(table: &Table, pins: &Pins, cycles: u64) -> Result<Fault> {
     if channel >= pins.channels as u64 {
         return Err(table.error("channel", format!("there is no channel {channel}; give 0 to {}", pins.channels - 1)));
     }
-    let mask =
-        table.get("mask")?.map_or(Ok(vec![true; pins.width]), |mask| bits(table, "mask", &mask, pins.width, false))?;
+    let mask = table
+        .get("mask")?
+        .map_or(Ok(limbs::filled(true, pins.width)), |mask| bits(table, "mask", &mask, pins.width, false))?;
     Ok(Fault { channel: channel as usize, window: window(table, cycles)?, effect, mask })
 }
 
@@ -119,7 +116,7 @@ fn drive(table: &Table, pins: &Pins, cycles: u64) -> Result<Drive> {
     };
     let signed = pins.signed && pins.driven[pin].idle.is_none();
     let value = bits(table, "value", &needed(table, "value", table.get("value")?)?, pins.driven[pin].width, signed)?;
-    Ok(Drive { pin, window: window(table, cycles)?, value })
+    Ok(Drive { place: pins.places().swap_remove(pin), window: window(table, cycles)?, value })
 }
 
 fn window(table: &Table, cycles: u64) -> Result<Window> {
@@ -155,13 +152,13 @@ fn choice(table: &Table, key: &str, words: &[&'static str]) -> Result<Option<&'s
     words.iter().find(|known| **known == word).map(|known| Some(*known)).ok_or_else(unknown)
 }
 
-fn bits(table: &Table, key: &str, literal: &Literal, width: usize, signed: bool) -> Result<Vec<bool>> {
+fn bits(table: &Table, key: &str, literal: &Literal, width: usize, signed: bool) -> Result<Vec<u64>> {
     let text = match literal {
         Literal::Number(number) => number.to_string(),
         Literal::Text(text) => text.clone(),
     };
-    let mut bits = vec![false; width];
-    value::parse(&text, signed, &mut bits)
+    let mut bits = vec![0; limbs::count(width)];
+    value::parse(&text, signed, width, &mut bits)
         .map_err(|problem| table.error(key, format!("`{key}`: `{}` {problem}", shown(&text))))?;
     Ok(bits)
 }
