@@ -1,6 +1,8 @@
-//! Proofs beside ABC and Yosys, which compare the same voter with a hand-written one.
+//! Proofs beside ABC and Yosys, which compare the same voter with a hand-written one. Then 100 ordinary voters.
 
 mod support;
+
+use std::path::Path;
 
 use support::{VOTERSMITH, measure, votersmith};
 
@@ -59,4 +61,23 @@ fn main() {
             peer.seconds / ours.seconds
         );
     }
+    ordinary_voters(folder);
+}
+
+/// A random draw from the options that designers use.
+fn ordinary_voters(folder: &Path) {
+    let mut runs = Vec::new();
+    for flags in include_str!("ordinary_voters.txt").lines() {
+        let run =
+            measure(folder, &[VOTERSMITH, "check", "--json"].into_iter().chain(flags.split(' ')).collect::<Vec<_>>());
+        let is_proved = String::from_utf8_lossy(&run.output.stdout).contains("\"every_width\":true");
+        runs.push((run.seconds, is_proved, flags));
+    }
+    runs.sort_by(|a, b| a.0.total_cmp(&b.0));
+    for limit in [1.0, 10.0, 60.0] {
+        let proved = runs.iter().filter(|run| run.1 && run.0 <= limit).count();
+        println!("{proved} of {} ordinary voters are proved for every WIDTH within {limit} s", runs.len());
+    }
+    let (median, (slowest, _, flags)) = (runs[runs.len() / 2].0, runs[runs.len() - 1]);
+    println!("The median takes {median:.2} s, and the slowest {slowest:.2} s: {flags}");
 }

@@ -77,3 +77,5 @@ fn is_proved(spec: &Spec, netlist: &Netlist, reference: Reference, settings: &Se
 mod proof_tests;
 #[cfg(test)]
 pub(crate) mod tests;
+#[cfg(test)]
+mod width_tests;

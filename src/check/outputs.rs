@@ -3,18 +3,16 @@
 use std::time::Duration;
 
 use super::sample::{self, Sampled};
-use super::{Counterexample, Method, Reference, Report, Widths, every_width, healing, product};
+use super::{Counterexample, Method, Reference, Report, Widths, every_width, healing, product, whole_words};
 use crate::error::Result;
 use crate::gates::Netlist;
 use crate::prove::{self, Engine, Machine, Outcome};
 use crate::rtl::{Design, WidthRule};
-use crate::spec::{Protect, Spec, Vote};
+use crate::spec::{Protect, Spec};
 use crate::words::grouped;
 
 /// With the model beside it, such a circuit takes about 2 GB.
 pub const MOST_NETS: usize = 2_000_000;
-/// A word vote over more channels has so many ways to group them that narrow words are easier bit by bit.
-const MOST_CHANNELS_BY_WORDS: usize = 16;
 /// What is spent on the other widths, once the bits have passed.
 const TIME_FOR_OTHER_WIDTHS: Duration = Duration::from_secs(2);
 
@@ -53,13 +51,14 @@ impl Outputs<'_> {
         let Self { spec, netlist, reference, .. } = *self;
         let is_in_reach = netlist.net_count() <= MOST_NETS;
         let mut bits = is_in_reach.then(|| Bits::sampled(spec, netlist, reference));
-        let mut are_bits_first = spec.vote == Vote::Word && spec.channels() > MOST_CHANNELS_BY_WORDS && spec.width <= 2;
+        let mut are_bits_first = false;
         if let Some(Bits { machine, sampled, .. }) = &bits {
             report.vectors_sampled = sampled.vectors;
             report.name_method(machine, engine);
-            are_bits_first |= report.method == "exhaustive" || sampled.witness.is_some();
+            are_bits_first = report.method == "exhaustive" || sampled.witness.is_some();
         }
         let design = self.design.filter(|_| engine.settings.method != Method::Exhaustive && !engine.is_sharded());
+        let design = design.filter(|_| whole_words::is_worth_trying(spec));
         let by_words =
             |time: Duration| design.is_some_and(|design| every_width::is_proved(spec, design, &engine.within(time)));
 

@@ -1,15 +1,15 @@
 //! What a voter promises its users, each stated as one step from any state.
 //!
-//! They are proved of the model, for words of any width. They speak only of the vote and of retirement, which are ports,
+//! They are proved of the model, for words of any width wherever the circuit is. They speak only of the vote and of retirement, which are ports,
 //! so they hold for any circuit that is proved to agree with the model.
 
 use std::cell::RefCell;
 
 use super::symbolic::Symbol;
 use super::weighing::{self, Laws, both};
-use super::whole_words::{AnyWidth, narrowed};
+use super::whole_words::{AnyWidth, is_worth_trying, narrowed};
 use crate::gates::{Aig, Hint, Lit};
-use crate::model::{self, Cycle, Inputs, Number, Rules, State, Word, any};
+use crate::model::{self, ByBits, Cycle, Inputs, Number, Rules, State, Word, any};
 use crate::prove::any_width::{Graph, Words};
 use crate::prove::{Claim, Machine};
 use crate::spec::{Monitor, SpareMode, Spec, Vote, bits_for};
@@ -25,13 +25,16 @@ pub fn machine(spec: &Spec) -> Machine {
 
 /// Tests plant faults with another spec for the model, or with a change to its cycle.
 pub fn altered_machine(modelled: &Spec, promised: &Spec, alter: impl FnOnce(&mut Cycle<Symbol>)) -> Machine {
-    let (modelled, aig) = (&narrowed(modelled), RefCell::new(Aig::default()));
+    let is_by_words = is_worth_trying(modelled);
+    let (modelled, aig) =
+        (&if is_by_words { narrowed(modelled) } else { modelled.clone() }, RefCell::new(Aig::default()));
     let whole = &AnyWidth::new(&aig, Words::default());
+    let rules = |spec| Rules { spec, whole: if is_by_words { whole } else { &ByBits } };
     let bit = || whole.ask(|words| words.graph.aig.input());
     let fresh = |bits: usize| std::iter::repeat_with(bit).take(bits).collect::<Vec<Symbol>>();
     let any_word = || {
         let body = whole.ask(|words| words.graph.free_word());
-        Word::from_bits(&[fresh(modelled.ignore_lsbs), vec![body]].concat())
+        Word::from_bits(&[fresh(modelled.width - 1), vec![body]].concat())
     };
     let mut inputs = Inputs::from_bits(modelled, &fresh(modelled.input_ports().iter().map(|port| port.width).sum()));
     inputs.data.fill_with(any_word);
@@ -40,7 +43,7 @@ pub fn altered_machine(modelled: &Spec, promised: &Spec, alter: impl FnOnce(&mut
     let start: State<Symbol> = State::after_reset(modelled);
     let mut state = State::from_bits(modelled, fresh(start.bits(modelled).len()));
     state.records.iter_mut().filter(|_| modelled.sync.is_some()).for_each(|record| record.held = any_word());
-    let mut cycle = model::step_by(&Rules { spec: modelled, whole }, &state, &inputs);
+    let mut cycle = model::step_by(&rules(modelled), &state, &inputs);
     alter(&mut cycle);
 
     let mut claims = Vec::new();
@@ -53,7 +56,7 @@ pub fn altered_machine(modelled: &Spec, promised: &Spec, alter: impl FnOnce(&mut
     // A threshold that is not a majority makes no such promise.
     if promised.threshold.is_none_or(|need| [need * 2 - 1, need * 2 - 2, need * 2].contains(&(promised.inputs as u64)))
     {
-        never(MINORITY, outvoted_majorities(promised, (whole, &any_word()), &cycle));
+        never(MINORITY, outvoted_majorities(&rules(promised), (whole, &any_word()), &cycle));
     }
     if let Some(monitor) = promised.monitor {
         let channels = 0..promised.channels();
@@ -73,13 +76,12 @@ pub fn altered_machine(modelled: &Spec, promised: &Spec, alter: impl FnOnce(&mut
 
 /// The ways in which more than half of the active weight could hold a value and not get it. `good` is any word.
 fn outvoted_majorities<'a>(
-    spec: &Spec,
+    rules: &Rules<Symbol<'a>>,
     (whole, good): (&AnyWidth<'a>, &Word<Symbol<'a>>),
     cycle: &Cycle<Symbol<'a>>,
 ) -> Vec<Symbol<'a>> {
     let model::Workings { data, voting, active, weights, vote, .. } = &cycle.workings;
-    let rules = Rules { spec, whole };
-    let (laws, groups) = (Laws(weights), weighing::groups(&rules, &cycle.workings));
+    let (laws, groups) = (Laws(weights), weighing::groups(rules, &cycle.workings));
     groups.iter().chain([voting, active]).for_each(|set| laws.set_apart(set));
     weighing::state([laws.part(voting, active)]);
     // More than half have some property that the vote lacks.
@@ -103,7 +105,7 @@ fn outvoted_majorities<'a>(
         are_most & !has(vote)
     };
     let either_way = |has: &dyn Fn(&Word<Symbol<'a>>) -> Symbol<'a>| vec![outvoted(has), outvoted(&|word| !has(word))];
-    match spec.vote {
+    match rules.spec.vote {
         Vote::Bit => either_way(&|word| word.bits()[0]),
         // Words that agree on reaching every level are equal.
         Vote::Median => either_way(&|word| whole.reaches_level(&rules.in_order(word))),

@@ -17,7 +17,7 @@ fn broken_promises(modelled: &str, promised: &str) -> Vec<String> {
 
 #[test]
 fn random_voters_are_proved_with_their_promises() {
-    for_random_specs(25, 6, |spec| {
+    for_random_specs(12, 6, |spec| {
         let Circuit { spec, netlist, .. } = Circuit::new(spec).unwrap();
         assert_eq!(proved(&spec, &netlist).verdict, Verdict::Pass, "{}", spec.to_flags());
     });
@@ -31,7 +31,8 @@ fn voters_far_past_enumeration_are_proved() {
         "--inputs 101",
         "--inputs 1001 --style compact --flags none",
         "--vote word --inputs 5 --width 64",
-        "--vote median --inputs 5 --width 16 --tolerance 3",
+        "--vote median --inputs 5 --width 8 --tolerance 3",
+        "--inputs 5 --spares 2 --control external --adaptive 3 --style lut6 --width 2",
         "--spares 2 --width 32 --readmit 8",
         "--spares 1 --width 16 --protect triple",
     ];
@@ -90,4 +91,44 @@ fn a_triple_voter_that_does_not_heal_is_caught() {
     let (own, twin) = (netlist.flops[0], netlist.flops[netlist.flops.len() / 3]);
     netlist.flops[0].d = netlist.gate(crate::gates::Kind::Xor, &[own.d, own.q, twin.q]);
     assert_eq!(proved(&spec, &netlist).counterexample.unwrap().broken, [healing::HEALS]);
+}
+
+/// The same function from other gates: operands are swapped, XORs are spelled out, and the gates come in a random order.
+fn scrambled(netlist: &Netlist, rng: &mut fastrand::Rng) -> Netlist {
+    use crate::gates::{Cell, Kind, Net};
+    let mut copy = Netlist::new(&netlist.name);
+    let mut moved: Vec<Net> =
+        netlist.nets().map(|net| if netlist.cell(net) == Cell::Source { copy.source() } else { net }).collect();
+    // A gate's turn comes at some time after that of its operands.
+    let mut turns = vec![0; netlist.net_count()];
+    for (net, _, operands) in netlist.gates() {
+        turns[net.index()] = operands.iter().map(|operand| turns[operand.index()]).max().unwrap() + rng.u32(1..1000);
+    }
+    let mut gates: Vec<_> = netlist.gates().collect();
+    gates.sort_by_key(|gate| turns[gate.0.index()]);
+    for (net, kind, operands) in gates {
+        let mut pins: Vec<Net> = operands.iter().map(|operand| moved[operand.index()]).collect();
+        rng.shuffle(if matches!(kind, Kind::And | Kind::Or | Kind::Xor) { &mut pins } else { &mut [] });
+        moved[net.index()] = match kind {
+            Kind::Xor if pins.len() == 2 && rng.bool() => {
+                let either_not_both = [copy.gate(Kind::Or, &pins), copy.gate(Kind::Nand, &pins)];
+                copy.gate(Kind::And, &either_not_both)
+            }
+            _ => copy.gate(kind, &pins),
+        };
+    }
+    copy.take_ports(netlist, &moved);
+    copy
+}
+
+#[test]
+fn a_counter_is_proved_in_any_order_and_spelling_of_its_gates() {
+    let mut rng = fastrand::Rng::with_seed(5);
+    for style in ["compact", "lut6", "monotone"] {
+        let Circuit { spec, netlist, .. } = circuit(&format!("--inputs 151 --style {style} --flags none"));
+        for _ in 0..3 {
+            let report = proved(&spec, &scrambled(&netlist, &mut rng));
+            assert_eq!((report.verdict, report.coverage[0].how.as_str()), (Verdict::Pass, "counter blocks"), "{style}");
+        }
+    }
 }

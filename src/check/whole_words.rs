@@ -6,12 +6,17 @@ use super::symbolic::{Symbol, lits};
 use crate::gates::{Aig, Lit};
 use crate::model::{ByBits, WholeWords, Word};
 use crate::prove::any_width::Words;
-use crate::spec::Spec;
+use crate::spec::{Spec, Vote};
 
 /// The graph is lent to the model's symbols, and taken back for each question about words.
 pub struct AnyWidth<'a> {
     aig: &'a RefCell<Aig>,
     words: RefCell<Words>,
+}
+
+/// Many channels can be grouped in so many ways that a word vote is easier on its bits, at least if they are few.
+pub fn is_worth_trying(spec: &Spec) -> bool {
+    spec.vote != Vote::Word || spec.channels() <= if spec.width <= 2 { 16 } else { 48 }
 }
 
 /// The spec under which the model has such words.

@@ -40,6 +40,7 @@ pub fn pack(bits: &[bool], limbs: &mut [u64]) {
 }
 
 /// Adds the ones of `part` to `whole`, from bit `low` up.
+#[inline]
 pub fn insert(whole: &mut [u64], low: usize, part: &[u64]) {
     for (place, &limb) in (low / 64..).zip(part) {
         let wide = u128::from(limb) << (low % 64);
@@ -49,6 +50,7 @@ pub fn insert(whole: &mut [u64], low: usize, part: &[u64]) {
 }
 
 /// Appends the binary digits, highest first.
+#[inline]
 pub fn write_binary(text: &mut Vec<u8>, limbs: &[u64], width: usize) {
     let mut bits = (width - 1) % 64 + 1;
     for &limb in limbs.iter().rev() {

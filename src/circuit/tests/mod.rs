@@ -7,3 +7,4 @@ mod rust_hdl;
 mod textbook;
 mod traces;
 mod upsets;
+mod whole_words;

@@ -1,5 +1,8 @@
 //! Simulation runs, and the files that they write.
 
+use std::collections::BTreeMap;
+use std::path::Path;
+
 use crate::circuit::{Circuit, RunFiles, pins};
 use crate::files::Document;
 use crate::sim::value::hex;
@@ -9,6 +12,21 @@ use crate::testing::simulators::Folder;
 
 fn scenario(circuit: &Circuit, text: &str) -> Scenario {
     Scenario::read(&Document::new("scenario.toml".into(), text.into()), &pins(&circuit.spec)).unwrap()
+}
+
+/// Each signal of a trace, by its full name, with its changes.
+pub fn changes(path: &Path) -> BTreeMap<String, Vec<String>> {
+    let mut waves = wellen::simple::read(path).unwrap();
+    let hierarchy = waves.hierarchy();
+    assert_eq!(hierarchy.timescale(), Some(wellen::Timescale::new(1, wellen::TimescaleUnit::NanoSeconds)));
+    let (names, signals): (Vec<_>, Vec<_>) =
+        hierarchy.all_vars().map(|var| (hierarchy[var].full_name(hierarchy), hierarchy[var].signal_ref())).unzip();
+    waves.load_signals(&signals);
+    let history = |signal: &wellen::SignalRef| {
+        let changes = waves.get_signal(*signal).unwrap().iter_changes();
+        changes.map(|(time, value)| format!("{} {value}", waves.time_table()[time as usize])).collect()
+    };
+    names.into_iter().zip(signals.iter().map(history)).collect()
 }
 
 /// A port's values over a scenario, without their `0x`.
@@ -56,26 +74,34 @@ fn a_spare_takes_over_while_a_channel_is_disabled() {
 #[test]
 fn a_trace_has_the_hierarchy_and_values_and_other_tools_read_it() {
     let (circuit, folder) = (circuit("--width 8 --registered --protect triple"), Folder::new());
-    let path = folder.0.path().join("run.vcd");
-    circuit
-        .run(
-            &mut scenario(&circuit, "cycles = 3\n[data]\nstart = 5"),
-            RunFiles { vcd: Some(&path), ..RunFiles::default() },
-            |_| {},
-        )
-        .unwrap();
-    assert!(folder.run("vcd2fst run.vcd run.fst").succeeded);
-    for file in ["run.vcd", "run.fst"] {
-        let mut waves = wellen::simple::read(folder.0.path().join(file)).unwrap();
-        let hierarchy = waves.hierarchy();
-        assert_eq!(hierarchy.timescale(), Some(wellen::Timescale::new(1, wellen::TimescaleUnit::NanoSeconds)));
-        let vote = hierarchy[hierarchy.lookup_var(&["voter", "u_b"], "vote_o").unwrap()].signal_ref();
-        waves.load_signals(&[vote]);
-        let changes = waves.get_signal(vote).unwrap().iter_changes();
-        let changes: Vec<String> =
-            changes.map(|(time, value)| format!("{} {value}", waves.time_table()[time as usize])).collect();
-        assert_eq!(changes, ["0 00000000", "15 00000101", "25 00000110", "35 00000111"], "{file}");
+    for path in ["run.vcd", "run.fst"].map(|name| folder.0.path().join(name)) {
+        let files = RunFiles { vcd: Some(&path), ..RunFiles::default() };
+        circuit.run(&mut scenario(&circuit, "cycles = 3\n[data]\nstart = 5"), files, |_| {}).unwrap();
     }
+    assert!(
+        folder.run("vcd2fst run.vcd converted.fst").succeeded
+            && folder.run("fst2vcd -o converted.vcd run.fst").succeeded
+    );
+    for file in ["run.vcd", "run.fst", "converted.fst", "converted.vcd"] {
+        let votes = &changes(&folder.0.path().join(file))["voter.u_b.vote_o"];
+        assert_eq!(votes, &["0 00000000", "15 00000101", "25 00000110", "35 00000111"], "{file}");
+    }
+    let text = std::fs::read_to_string(folder.0.path().join("run.vcd")).unwrap();
+    let names = text.lines().filter(|line| line.starts_with("$var")).map(|line| line.split(' ').nth(4).unwrap());
+    assert!(names.zip(circuit.spec.ports()).all(|(name, port)| name == port.name));
+}
+
+#[test]
+fn a_long_fst_trace_is_written_in_blocks_and_loses_nothing() {
+    let (circuit, folder) = (circuit("--width 640 --flags none --registered"), Folder::new());
+    let [vcd, fst] = ["run.vcd", "run.fst"].map(|name| {
+        let (path, text) = (folder.0.path().join(name), "cycles = 9000\n[data]\npattern = 'random'\nnoise = 1");
+        circuit
+            .run(&mut scenario(&circuit, text), RunFiles { vcd: Some(&path), ..RunFiles::default() }, |_| {})
+            .unwrap();
+        changes(&path)
+    });
+    assert!(vcd["voter.vote_o"].len() == 9001 && vcd == fst);
 }
 
 #[test]

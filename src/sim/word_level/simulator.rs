@@ -89,8 +89,8 @@ impl<'a> WordSimulator<'a> {
             let group = (awake & groups).trailing_zeros();
             awake &= !(1 << group);
             self.have_run |= 1 << group;
-            for &Instruction { kind, operands, result, wakes } in &self.schedule.groups[group as usize] {
-                let value = kind.evaluate(operands.map(|slot| values[slot as usize]));
+            for &Instruction { kind, operands: [a, b, c], result, wakes } in &self.schedule.groups[group as usize] {
+                let value = kind.evaluate([values[a as usize], values[b as usize], values[c as usize]]);
                 let has_changed = std::mem::replace(&mut values[result as usize], value) != value;
                 awake |= std::hint::select_unpredictable(has_changed, wakes, 0);
             }
