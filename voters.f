@@ -9,6 +9,7 @@ generated/tmr32.v
 generated/tmr32_lut4.v
 generated/tmr32_registered.v
 generated/tmr_dual.v
+generated/tmr_stream.v
 generated/tmr_switched_spare.v
 generated/tmr_sync.v
 generated/tmr_textbook.v

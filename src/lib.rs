@@ -27,6 +27,7 @@ mod gates;
 mod harden;
 mod keywords;
 mod model;
+mod numbers;
 mod plan;
 mod prove;
 mod reliability;

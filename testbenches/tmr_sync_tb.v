@@ -59,7 +59,9 @@ module tmr_sync_tb;
   reg [DATA_BITS-1:0] want_err_bits;
   reg [CHANNELS-1:0] want_err, want_active, want_retired;
   reg want_valid, want_mismatch, want_no_majority, want_failed;
-  reg [CHANNELS-1:0] arrived;
+  reg [CHANNELS-1:0] arrived, was_late, expires, want_overrun;
+  integer doubted_for [0:CHANNELS-1];
+  integer age [0:CHANNELS-1];
   reg quorum;
   integer waited;
   reg want_retry, want_reconfigure, giving_up;
@@ -78,9 +80,12 @@ module tmr_sync_tb;
     begin
       for (c = 0; c < CHANNELS; c = c + 1) begin
         weight[c] = 1;
+        doubted_for[c] = 0;
+        age[c] = 0;
       end
       want_retired = {CHANNELS{1'b0}};
       arrived = {CHANNELS{1'b0}};
+      was_late = {CHANNELS{1'b0}};
       waited = 0;
       {want_retry, want_reconfigure, giving_up} = 3'b000;
       failures = 0;
@@ -112,13 +117,16 @@ module tmr_sync_tb;
       for (c = 0; c < CHANNELS; c = c + 1) begin
         want_active[c] = enable[c] && !want_retired[c] && healthy < 3;
         if (enable[c] && !want_retired[c]) healthy = healthy + 1;
-        if (!arrived[c]) word[c] = data[c*WIDTH +: WIDTH];
+        if (!arrived[c] || (doubted_for[c] > 0 && ready[c])) word[c] = data[c*WIDTH +: WIDTH];
       end
       want_failed = healthy < 2;
       present = arrived | ready;
       quorum = 2 * weight_of(want_active & present) > weight_of(want_active);
       want_valid = quorum && ((want_active & ~present) == 0 || waited >= 8);
       voting = want_valid ? want_active & present : {CHANNELS{1'b0}};
+      for (c = 0; c < CHANNELS; c = c + 1)
+        expires[c] = doubted_for[c] > 0 && present[c] && !quorum && (ready[c] ? 0 : age[c]) >= 8;
+      want_overrun = expires | (arrived & ready);
       choose_value;
       for (c = 0; c < CHANNELS; c = c + 1) begin
         want_err_bits[c*WIDTH +: WIDTH] = word[c] ^ want_vote;
@@ -135,7 +143,15 @@ module tmr_sync_tb;
     reg judged;
     begin
       judged = want_valid && !want_no_majority;
-      arrived = want_valid ? {CHANNELS{1'b0}} : present;
+      arrived = want_valid ? {CHANNELS{1'b0}} : present & ~expires;
+      for (c = 0; c < CHANNELS; c = c + 1) begin
+        age[c] = doubted_for[c] > 0 && arrived[c] && !quorum ? (ready[c] ? 1 : age[c] + 1) : 0;
+        if (want_valid && doubted_for[c] > 0) doubted_for[c] = doubted_for[c] - 1;
+        else if (want_valid && (!present[c] || (was_late[c] && want_err[c]))) begin
+          doubted_for[c] = 2;
+          was_late[c] = 1'b1;
+        end
+      end
       waited = quorum && !want_valid ? waited + 1 : 0;
       if (judged) failures = 0;
       else if (want_valid && pulse_in == 0) begin

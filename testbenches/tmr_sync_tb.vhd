@@ -107,7 +107,8 @@ begin
     variable want_err_bits : std_logic_vector(DATA_BITS - 1 downto 0);
     variable want_err, want_active, want_retired : mask_t;
     variable want_valid, want_mismatch, want_no_majority, want_failed : std_logic;
-    variable arrived : mask_t;
+    variable arrived, was_late, expires, want_overrun : mask_t;
+    variable doubted_for, age : naturals_t;
     variable quorum : boolean;
     variable waited : natural;
     variable want_retry, want_reconfigure : std_logic;
@@ -130,6 +131,9 @@ begin
       weight := (others => 1);
       want_retired := NOBODY;
       arrived := NOBODY;
+      was_late := NOBODY;
+      doubted_for := (others => 0);
+      age := (others => 0);
       waited := 0;
       want_retry := '0';
       want_reconfigure := '0';
@@ -166,8 +170,9 @@ begin
           want_active(c) := to_logic(healthy < 3);
           healthy := healthy + 1;
         end if;
-        if arrived(c) = '0' then
+        if arrived(c) = '0' or (doubted_for(c) > 0 and ready(c) = '1') then
           word(c) := data((c + 1) * WIDTH - 1 downto c * WIDTH);
+          age(c) := 0;
         end if;
       end loop;
       want_failed := to_logic(healthy < 2);
@@ -175,6 +180,10 @@ begin
       quorum := 2 * weight_of(want_active and present) > weight_of(want_active);
       want_valid := to_logic(quorum and ((want_active and not present) = NOBODY or waited >= 8));
       voting := want_active and present and mask_t'(others => want_valid);
+      for c in 0 to CHANNELS - 1 loop
+        expires(c) := present(c) and to_logic(doubted_for(c) > 0 and not quorum and age(c) >= 8);
+      end loop;
+      want_overrun := expires or (arrived and ready);
       choose_value;
       for c in 0 to CHANNELS - 1 loop
         want_err_bits((c + 1) * WIDTH - 1 downto c * WIDTH) := word(c) xor want_vote;
@@ -188,7 +197,20 @@ begin
     procedure clock_reference is
       constant JUDGED : boolean := want_valid = '1' and want_no_majority = '0';
     begin
-      arrived := present and mask_t'(others => not want_valid);
+      arrived := present and not expires and mask_t'(others => not want_valid);
+      for c in 0 to CHANNELS - 1 loop
+        if doubted_for(c) > 0 and arrived(c) = '1' and not quorum then
+          age(c) := age(c) + 1;
+        else
+          age(c) := 0;
+        end if;
+        if want_valid = '1' and doubted_for(c) > 0 then
+          doubted_for(c) := doubted_for(c) - 1;
+        elsif want_valid = '1' and (present(c) = '0' or (was_late(c) and want_err(c)) = '1') then
+          doubted_for(c) := 2;
+          was_late(c) := '1';
+        end if;
+      end loop;
       if quorum and want_valid = '0' then
         waited := waited + 1;
       else

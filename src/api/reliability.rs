@@ -25,7 +25,7 @@ struct Flags {
 
 impl Voter {
     /// Takes the flags of `votersmith reliability` that describe the model: `--rate`, and any of
-    /// `--module-gates`, `--repair-rate` and the others.
+    /// `--module-gates`, `--scrub` and the others.
     ///
     /// ```
     /// let tmr = votersmith::Voter::from_flags("--inputs 3")?.reliability("--rate 1e-9")?;
@@ -37,7 +37,8 @@ impl Voter {
     /// ```
     pub fn reliability(&self, flags: &str) -> Result<Reliability, Error> {
         let Flags { module, wishes } = parse_flags(flags)?;
-        let described = wishes.describe_costed(module.required()?, &self.0.spec, Some(&self.cost()))?;
+        wishes.refuse_without_effect(std::slice::from_ref(&self.0.spec))?;
+        let described = wishes.describe_costed(&module.required()?, &self.0.spec, Some(&self.cost()))?;
         Ok(Reliability { model: described.model, assumptions: described.assumptions })
     }
 }

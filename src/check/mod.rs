@@ -15,6 +15,7 @@ mod report;
 mod sample;
 mod symbolic;
 mod terms;
+mod timing;
 mod weighing;
 mod whole_words;
 

@@ -1,11 +1,12 @@
 //! What a voter promises its users, each stated as one step from any state.
 //!
-//! They are proved of the model, for words of any width wherever the circuit is. They speak only of the vote and of retirement, which are ports,
+//! They are proved of the model, for words of any width wherever the circuit is. They speak of what shows on the ports,
 //! so they hold for any circuit that is proved to agree with the model.
 
 use std::cell::RefCell;
 
 use super::symbolic::Symbol;
+use super::timing::{self, Step};
 use super::weighing::{self, Laws, both};
 use super::whole_words::{AnyWidth, is_worth_trying, narrowed};
 use crate::gates::{Aig, Hint, Lit};
@@ -36,12 +37,17 @@ pub fn altered_machine(modelled: &Spec, promised: &Spec, alter: impl FnOnce(&mut
         let body = whole.ask(|words| words.graph.free_word());
         Word::from_bits(&[fresh(modelled.width - 1), vec![body]].concat())
     };
-    let mut inputs = Inputs::from_bits(modelled, &fresh(modelled.input_ports().iter().map(|port| port.width).sum()));
-    inputs.data.fill_with(any_word);
-    // Reset retires nobody and forgets every streak, so the cycles between resets are all that matter.
-    inputs.reset = false.into();
+    let any_inputs = || {
+        let mut inputs =
+            Inputs::from_bits(modelled, &fresh(modelled.input_ports().iter().map(|port| port.width).sum()));
+        inputs.data.fill_with(any_word);
+        // Reset retires nobody and forgets every streak, so the cycles between resets are all that matter.
+        Inputs { reset: false.into(), ..inputs }
+    };
+    let inputs = any_inputs();
     let start: State<Symbol> = State::after_reset(modelled);
     let mut state = State::from_bits(modelled, fresh(start.bits(modelled).len()));
+    state.outputs.words_mut().for_each(|bit| *bit = whole.ask(|words| words.graph.free_word()));
     state.records.iter_mut().filter(|_| modelled.sync.is_some()).for_each(|record| record.held = any_word());
     let mut cycle = model::step_by(&rules(modelled), &state, &inputs);
     alter(&mut cycle);
@@ -68,6 +74,23 @@ pub fn altered_machine(modelled: &Spec, promised: &Spec, alter: impl FnOnce(&mut
         let overstays =
             |c: usize| overstays(monitor, c, Number(fresh(bits_for(monitor.permanent))), (&state, &inputs, &cycle));
         never(STUCK, channels.map(overstays).collect());
+    }
+    let (step, channels) =
+        (Step { spec: modelled, state: &state, inputs: &inputs, cycle: &cycle }, 0..promised.channels());
+    if let Some(timeout) = promised.sync {
+        let phase = Number(fresh(bits_for(2 * timeout + 2)));
+        never(timing::BACK_IN_STEP, channels.clone().flat_map(|c| step.back_in_step(timeout, &phase, c)).collect());
+        never(timing::UNDISTURBED, channels.clone().flat_map(|c| step.undisturbed(c)).collect());
+    }
+    if let Some(timeout) = promised.stream {
+        let following = model::step_by(&rules(modelled), &cycle.next, &any_inputs());
+        let other =
+            model::step_by(&rules(modelled), &state, &Inputs { out_ready: !inputs.out_ready, ..inputs.clone() });
+        never(timing::IN_ORDER, step.in_order());
+        never(timing::IN_TIME, step.in_time(timeout, &Number(fresh(bits_for(timeout) + 1))));
+        never(timing::CATCHES_UP, channels.flat_map(|c| step.catches_up(c)).collect());
+        never(timing::HOLDS, step.holds(&following, &other));
+        never(timing::FULL_RATE, step.full_rate());
     }
     let Graph { aig, lemmas, .. } = whole.finish().graph;
     claims.insert(0, Claim { name: String::new(), pairs: lemmas });

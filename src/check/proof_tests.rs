@@ -84,6 +84,32 @@ fn a_model_that_retires_the_innocent_is_caught() {
 }
 
 #[test]
+fn a_rendezvous_or_a_stream_that_breaks_a_promise_is_caught() {
+    use crate::model::{Cycle, Number};
+    type Flaw = fn(&mut Cycle<symbolic::Symbol>);
+    let flaws: [(&str, &str, Flaw); 8] = [
+        // It never doubts a channel, so a late result completes the next vote.
+        ("--sync 2", timing::BACK_IN_STEP, |cycle| cycle.next.records[1].doubt = Number::of(0)),
+        ("--sync 2", timing::BACK_IN_STEP, |cycle| cycle.next.records[1].age = Number::of(0)),
+        ("--sync 2", timing::UNDISTURBED, |cycle| cycle.next.records[1].doubt = Number::of(3)),
+        ("--stream 2", timing::IN_ORDER, |cycle| cycle.next.parked = false.into()),
+        ("--stream 2", timing::IN_TIME, |cycle| cycle.next.waited = Number::of(0)),
+        ("--stream 2", timing::CATCHES_UP, |cycle| cycle.workings.err[2] = false.into()),
+        ("--stream 2", timing::HOLDS, |cycle| cycle.next.outputs.words_mut().for_each(|bit| *bit = !*bit)),
+        ("--stream 2", timing::FULL_RATE, |cycle| cycle.next.parked = true.into()),
+    ];
+    for (flags, promise, flaw) in flaws {
+        let (voter, settings) = (spec(&format!("{flags} --width 4")), Settings::default());
+        assert_eq!(broken_promises(flags, flags), [""; 0]);
+        let mut machine = promises::altered_machine(&voter, &voter, flaw);
+        machine.claims.retain(|claim| claim.name.is_empty() || claim.name == promise);
+        let mut report = Report::new(&voter, &Netlist::new(""), &settings);
+        report.promise(&machine, &Engine::new(&settings));
+        assert_eq!(report.counterexample.expect(promise).broken, [promise]);
+    }
+}
+
+#[test]
 fn a_triple_voter_that_does_not_heal_is_caught() {
     let Circuit { spec, mut netlist, .. } = circuit("--spares 1 --protect triple");
     assert!(proved(&spec, &netlist).coverage.iter().any(|claim| claim.claim == healing::HEALS));

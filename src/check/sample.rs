@@ -94,8 +94,8 @@ impl Channels {
                 let unusual = match port.role {
                     Role::Enable => !self.enabled[bit],
                     Role::Valid => self.rising_odds() & self.one_in(1),
-                    Role::Ready => self.rising_odds(),
-                    Role::Clear => self.rising_odds() & self.one_in(5),
+                    Role::Ready | Role::InValid | Role::OutReady => self.rising_odds(),
+                    Role::Clear | Role::ClearCounts => self.rising_odds() & self.one_in(5),
                     _ => self.one_in(7) & 0x8888_8888_8888_8888,
                 };
                 inputs.push(unusual ^ lanes(self.spec.idle_level(port.role) == Some(true)));

@@ -100,7 +100,8 @@ fn no_mutant_that_is_wrong_at_a_small_width_is_proved_on_words() {
             }
             Op::Mux([select, one, zero]) => Some(select.select(zero, one)),
             Op::Compare(_, [a, b]) => Some(!b.is_below(a)),
-            Op::Add([a, _]) | Op::Sub([a, _]) => Some(a.plus(&Expr::number(2, a.size()))),
+            Op::Add([a, b]) => Some(a.minus(b)),
+            Op::Sub([a, b]) => Some(a.plus(b)),
             _ => None,
         },
         |value| {

@@ -26,9 +26,20 @@ impl Circuit {
             cost.depth,
             spec.width
         );
+        let mut facts = vec![("Ports", ports(spec)), ("WIDTH", width), ("Latency", latency.into()), ("Cost", size)];
+        facts.extend(spec.sync.map(|timeout| {
+            let spacing = 2 * timeout + 2;
+            (
+                "Spacing",
+                format!(
+                    "results must be at least {spacing} cycles apart, and the channels within {} of each other.",
+                    counted(timeout, "cycle")
+                ),
+            )
+        }));
         Header {
             summary: format!("{}: {}", spec.name, summary(spec)),
-            facts: vec![("Ports", ports(spec)), ("WIDTH", width), ("Latency", latency.into()), ("Cost", size)],
+            facts,
             command: format!("votersmith gen --lang {language} {}", spec.to_flags()),
         }
     }
@@ -52,6 +63,8 @@ pub fn summary(spec: &Spec) -> String {
         (spec.control == Control::External, "The enable_i port takes channels out."),
         (spec.control == Control::Auto, "A monitor retires channels that keep erring."),
         (spec.sync.is_some(), "It waits for channels that finish late."),
+        (spec.stream.is_some(), "Words come and go by valid/ready handshakes."),
+        (spec.counters.is_some(), "It counts each channel's errors."),
         (spec.retry.is_some(), "A failed vote asks for a retry."),
         (spec.restarts.is_some(), "With too few channels it asks for a restart, and at last halts."),
         (spec.protect == Protect::Dual, "A second copy checks the voter."),

@@ -51,6 +51,7 @@ impl Circuit {
         let mut table =
             files.csv.map(|path| PortTable::create(path, spec, &simulator, files.is_decimal)).transpose()?;
         let (mut log, mut values) = (Log::new(spec, &simulator), pins.idle_values());
+        let in_ready = spec.port_for(Role::InReady).map(|port| simulator.port(&port.name).limbs.clone());
         let drive = |simulator: &mut WordSimulator, values: &[u64]| {
             driven.iter().zip(values).for_each(|(&slot, &value)| simulator.set(slot, value));
         };
@@ -63,6 +64,9 @@ impl Circuit {
         while stimulus.next_cycle(&mut values)? {
             drive(&mut simulator, &values);
             simulator.settle();
+            if let Some(limbs) = &in_ready {
+                stimulus.take_words(|channel| simulator.get(limbs[channel / 64]) >> (channel % 64) & 1 == 1);
+            }
             log.observe(&simulator);
             each_cycle(&simulator);
             table.as_mut().map_or(Ok(()), |table| table.row(&simulator))?;

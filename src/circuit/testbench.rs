@@ -18,7 +18,7 @@ pub fn values(spec: &Spec) -> Value {
     let bits_a_phase = (long_phase + 3 * short_phase) / 4 * (spec.channels() * spec.width) as u64;
     let masks_unknowns =
         !spec.has_state() && spec.vote == Vote::Bit && spec.style == Style::Monotone && spec.threshold.is_none();
-    let control_names: Vec<String> = controls.iter().map(|port| port.role.stem()).collect();
+    let control_names: Vec<String> = controls.iter().map(|port| variable_for(port.role)).collect();
     json!({
         "name": spec.name,
         "mark": GENERATED_MARK,
@@ -55,7 +55,11 @@ pub fn values(spec: &Spec) -> Value {
             "cold": monitor.spare_mode == SpareMode::Cold,
         })),
         "sync": spec.sync.map(|timeout| json!({"timeout": timeout})),
-        "restarts": spec.restarts.map(|limit| json!({"limit": limit})),
+        "stream": spec.stream.map(|timeout| json!({"timeout": timeout, "most_missed": Spec::MOST_MISSED})),
+        "waits": spec.timeout().is_some(),
+        "parked": outputs.iter().filter(|port| port.copy.unwrap_or(0) == 0 && port.role.goes_with_the_word()).map(declaration).collect::<Vec<_>>(),
+        "counters": spec.counters,
+        "restarts": spec.restarts.map(|limit| json!({"limit": limit, "holdoff": spec.holdoff})),
         "retry": spec.retry.map(|retry| json!({"limit": retry.limit, "backoff": retry.backoff})),
         "registered": spec.registered,
         "has_state": spec.has_state(),
@@ -68,21 +72,29 @@ pub fn values(spec: &Spec) -> Value {
 fn longest_memory(spec: &Spec) -> u64 {
     let monitor = spec.monitor.map(|monitor| (2 * monitor.window).max(monitor.permanent).max(monitor.readmit));
     let retry = spec.retry.map(|retry| retry.limit * (retry.backoff + 1));
-    [monitor, retry, spec.sync, spec.adaptive.map(|bits| 1 << bits)].into_iter().flatten().max().unwrap_or(0)
+    let (stream, holdoff) = (spec.stream.map(|timeout| timeout + Spec::MOST_MISSED + 16), Some(spec.holdoff));
+    let [weights, counts] = [spec.adaptive, spec.counters].map(|bits| bits.map(|bits| 1 << bits));
+    [monitor, retry, spec.sync, stream, holdoff, weights, counts].into_iter().flatten().max().unwrap_or(0)
 }
 
 fn input(spec: &Spec, port: &Port) -> Value {
     let mut view = declaration(port);
     view["inverted"] = json!(port.role == Role::Reset && !spec.reset.is_active_high());
-    view["source"] = json!(match port.role {
-        Role::Reset => "reset".into(),
-        role if role.is_data() => "data".into(),
-        role => role.stem(),
-    });
+    view["source"] = json!(variable_for(port.role));
     if let Role::Channel(channel) = port.role {
         view["channel"] = json!(channel);
     }
     view
+}
+
+/// The testbench's own name for an input.
+fn variable_for(role: Role) -> String {
+    match role {
+        Role::Reset => "reset".into(),
+        Role::InValid => Role::Ready.stem(),
+        role if role.is_data() => "data".into(),
+        role => role.stem(),
+    }
 }
 
 pub(super) fn declaration(port: &Port) -> Value {

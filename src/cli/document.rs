@@ -17,7 +17,7 @@ use crate::faults::{Campaign, Condition};
 use crate::files::write_file;
 use crate::harden::Entry;
 use crate::plan::{ModuleRate, Wishes};
-use crate::reliability::units;
+use crate::reliability::{Chance, units};
 use crate::report::curves::Curves;
 use crate::report::html::{self, Chapter};
 use crate::report::reliability::Question;
@@ -51,6 +51,9 @@ pub struct Args {
     /// The mission: hours, or like 15y or 30d
     #[arg(long, value_name = "T", value_parser = units::duration)]
     time: Option<f64>,
+    /// A reliability such as 0.999: show how long it holds, and the longest scrub period that meets it
+    #[arg(long, value_name = "R", value_parser = units::goal, requires = "time")]
+    goal: Option<Chance>,
     #[command(flatten)]
     limits: Limits,
     #[command(flatten)]
@@ -73,13 +76,16 @@ pub fn run(args: &Args, console: &Console) -> Result<Status> {
     if inputs.is_empty() && (args.question.is_given() || sources.top.is_some() || sources.hdl_option().is_some()) {
         refuse!("the options that describe your design need its files; name them with --upsets or --harden");
     }
-    let Wishes { repair_rate, voter_rate, upset_rate, .. } = args.wishes;
-    if args.module.given().is_none() && [args.time, repair_rate, voter_rate, upset_rate].iter().any(Option::is_some) {
+    let Wishes { scrub, repair_rate, voter_rate, upset_rate, .. } = args.wishes;
+    if args.module.given()?.is_none()
+        && [args.time, scrub, repair_rate, voter_rate, upset_rate].iter().any(Option::is_some)
+    {
         refuse!("--time and the other rates need --rate: without it, time is counted in a module's mean lives");
     }
     let mut status = Status::Good;
     let has_voters = inputs.is_empty() || args.voters.file.is_some() || args.voters.options != Options::default();
     let (specs, mut entries) = if has_voters { args.voters.specs_and_designs()? } else { Default::default() };
+    args.wishes.refuse_without_effect(&specs)?;
     let chapters = circuits_of(specs)?
         .map(|circuit| chapter(args, circuit, console, &mut status))
         .collect::<Result<Vec<Chapter>>>()?;
@@ -123,13 +129,13 @@ pub fn run(args: &Args, console: &Console) -> Result<Status> {
 
 fn chapter(args: &Args, circuit: Circuit, console: &Console, status: &mut Status) -> Result<Chapter> {
     let Circuit { spec, netlist, .. } = &circuit;
-    let rate = args.module.given().unwrap_or(1.0);
-    let described = args.wishes.describe_costed(rate, spec, Some(&circuit.cost()))?;
-    let question = Question { time: args.time, goal: None, simulated: None };
-    let reliability =
-        args.module.given().map(|_| report::reliability::page(&spec.name, &described, question)).transpose()?;
+    let given = args.module.given()?;
+    let rate = given.clone().unwrap_or(1.0.into());
+    let described = args.wishes.describe_costed(&rate, spec, Some(&circuit.cost()))?;
+    let question = Question { time: args.time, goal: args.goal, simulated: None };
+    let reliability = given.map(|_| report::reliability::page(&spec.name, &described, question)).transpose()?;
     let unit = if reliability.is_some() { "hours" } else { "mean lives of one module" };
-    let plot = Curves::new(&[(spec.name.clone(), described.model)], rate, args.time)?.svg(unit)?;
+    let plot = Curves::new(&[(spec.name.clone(), described.model)], rate.per_hour, args.time)?.svg(unit)?;
     let proof = with_progress(
         spec,
         (netlist, Reference::ModelAndPromises(Some(&circuit.design))),

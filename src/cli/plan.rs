@@ -26,8 +26,11 @@ pub struct Args {
     /// Bits that are voted on after each stage
     #[arg(long, value_name = "W", default_value_t = 1, value_parser = RangedU64ValueParser::<usize>::new().range(1..=Spec::MOST_WIDTH as u64))]
     width: usize,
-    /// How fast a failed module of a stage is repaired or scrubbed [default: 0]
-    #[arg(long, value_name = "MU", value_parser = units::rate_or_zero)]
+    /// The scrub period, such as 10s: this often, all modules and voters are made good at once
+    #[arg(long, value_name = "TIME", value_parser = units::positive_duration, conflicts_with = "repair_rate", allow_hyphen_values = true)]
+    scrub: Option<f64>,
+    /// How fast a failed module is repaired, at random times; voters are not repaired [default: 0]
+    #[arg(long, value_name = "RATE", value_parser = units::rate_or_zero)]
     repair_rate: Option<f64>,
     /// The chance that an active module's failure is noticed and survived [default: 1]
     #[arg(long, value_name = "C", value_parser = units::share)]
@@ -38,8 +41,8 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, console: &Console) -> Result<Status> {
-    let Args { module_gates, time, goal, width, repair_rate, coverage, dormancy, .. } = *args;
-    let wishes = Wishes { repair_rate, coverage, dormancy, ..Wishes::default() };
+    let Args { module_gates, time, goal, width, scrub, repair_rate, coverage, dormancy, .. } = *args;
+    let wishes = Wishes { scrub, repair_rate, coverage, dormancy, ..Wishes::default() };
     let mission = Mission { rate: args.module.required()?, module_gates, width, time, goal, wishes };
     console.show(&report::plan::page(&mission, &mission.plan()?)).map(|()| Status::Good)
 }

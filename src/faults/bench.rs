@@ -60,7 +60,8 @@ impl Bench {
             let next_copy = port.copy.map(|copy| (copy + 1) % 3);
             let twin = ports.iter().find(|other| (other.role, other.copy) == (port.role, next_copy));
             let twin = twin.and_then(|twin| netlist.port(&twin.name)).unwrap_or(bus);
-            let (is_vote, copy) = (matches!(port.role, Role::Vote | Role::VoteValid), port.copy.unwrap_or(0));
+            let (is_vote, copy) =
+                (matches!(port.role, Role::Vote | Role::VoteValid | Role::OutValid), port.copy.unwrap_or(0));
             bus.bits
                 .iter()
                 .zip(&twin.bits)

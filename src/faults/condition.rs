@@ -56,7 +56,7 @@ impl Channels {
                 Some(Role::Channel(channel)) => Feed::Channel(channel, Right::Data(bit)),
                 Some(Role::Packed) => Feed::Channel(bit / spec.width, Right::Data(bit % spec.width)),
                 Some(Role::Enable) => Feed::Channel(bit, Right::Enabled),
-                Some(Role::Ready) => Feed::Channel(bit, Right::Ready),
+                Some(Role::Ready | Role::InValid) => Feed::Channel(bit, Right::Ready),
                 Some(role) => Feed::Control(role, spec.idle_level(role) == Some(true)),
                 None => Feed::Free,
             }));

@@ -134,8 +134,8 @@ impl<'a> Source<'a> {
             Feed::Channel(_, right) => right.value::<Lanes>(&word, ready) ^ (self.busy & self.one_in(2)),
             Feed::Control(role, rest) => {
                 let rarity = match role {
-                    Role::Valid => 2,
-                    Role::Clear => 5,
+                    Role::Valid | Role::OutReady => 2,
+                    Role::Clear | Role::ClearCounts => 5,
                     _ => 8,
                 };
                 lanes(rest) ^ (self.busy & self.one_in(rarity))

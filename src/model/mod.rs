@@ -7,6 +7,7 @@
 mod monitor;
 mod number;
 mod recover;
+mod round;
 mod state;
 mod vote;
 mod word;
@@ -37,6 +38,9 @@ pub struct Workings<B> {
     pub err: Vec<B>,
     pub no_majority: B,
     pub judged: B,
+    pub present: Vec<B>,
+    pub quorum: B,
+    pub valid: B,
 }
 
 pub fn step<B: Bit>(spec: &Spec, state: &State<B>, inputs: &Inputs<B>) -> Cycle<B> {
@@ -47,6 +51,9 @@ pub fn step_by<B: Bit>(rules: &Rules<B>, state: &State<B>, inputs: &Inputs<B>) -
     let spec = rules.spec;
     let state = state.unless_reset(spec, inputs.reset & B::from(spec.reset.is_asynchronous()));
     let Cycle { mut outputs, mut next, workings } = run(rules, &state, inputs);
+    if spec.stream.is_some() {
+        outputs = round::with_parked_word(spec, &state, &outputs, &mut next);
+    }
     if spec.registered {
         next.outputs = std::mem::replace(&mut outputs, state.outputs);
     }
@@ -63,7 +70,7 @@ fn run<B: Bit>(rules: &Rules<B>, state: &State<B>, inputs: &Inputs<B>) -> Cycle<
     let active = lowest(spec.inputs, &healthy);
     let weights: Vec<Number<B>> = channels.clone().map(|c| monitor::weight(spec, state, c)).collect();
 
-    let round = recover::rendezvous(spec, state, inputs, (&active, &weights), &mut next);
+    let round = round::begin(spec, state, inputs, (&active, &weights), &mut next);
     let voting: Vec<B> = channels.clone().map(|c| active[c] & round.present[c] & round.shown).collect();
     let vote = rules.value(&round.data, &voting, &weights);
 
@@ -75,6 +82,8 @@ fn run<B: Bit>(rules: &Rules<B>, state: &State<B>, inputs: &Inputs<B>) -> Cycle<
 
     let judged = round.valid & !no_majority;
     monitor::judge(spec, state, inputs, (judged, &active, &err), &mut next);
+    monitor::count_errors(state, inputs, (round.valid, &err), &mut next);
+    round::end(spec, state, inputs, (&round, &err), &mut next);
     recover::restart(spec, state, failed, &mut next);
     recover::retry(spec, state, round.valid, no_majority, &mut next);
 
@@ -82,6 +91,11 @@ fn run<B: Bit>(rules: &Rules<B>, state: &State<B>, inputs: &Inputs<B>) -> Cycle<
     let outputs = Outputs::new(spec, |port| match port.role {
         Role::Vote => vote.bits().to_vec(),
         Role::VoteValid => vec![round.valid],
+        Role::OutValid => vec![state.parked | round.valid],
+        Role::InReady => round::behind(state).into_iter().map(|behind| behind | round.valid).collect(),
+        Role::Behind => round::behind(state),
+        Role::Overrun => round.overrun.clone(),
+        Role::Errors => state.records.iter().flat_map(|record| record.errors.bits().to_vec()).collect(),
         Role::Err => err.clone(),
         Role::ErrBits => round.data.iter().flat_map(|word| differences(word).bits().to_vec()).collect(),
         Role::Mismatch => vec![mismatch],
@@ -96,11 +110,9 @@ fn run<B: Bit>(rules: &Rules<B>, state: &State<B>, inputs: &Inputs<B>) -> Cycle<
         Role::Check => vec![B::from(true)],
         input => unreachable!("{input:?} is not an output"),
     });
-    Cycle {
-        outputs,
-        next,
-        workings: Workings { data: round.data, weights, active, voting, vote, err, no_majority, judged },
-    }
+    let round::Round { data, present, quorum, valid, .. } = round;
+    let workings = Workings { data, weights, active, voting, vote, err, no_majority, judged, present, quorum, valid };
+    Cycle { outputs, next, workings }
 }
 
 /// The `most` lowest-numbered of the candidates.

@@ -43,3 +43,10 @@ pub fn judge<B: Bit>(spec: &Spec, state: &State<B>, inputs: &Inputs<B>, vote: (B
         updated.count.store(count.when(kept & !retires & !window_ends));
     }
 }
+
+pub fn count_errors<B: Bit>(state: &State<B>, inputs: &Inputs<B>, (valid, err): (B, &[B]), next: &mut State<B>) {
+    for ((record, updated), &err) in state.records.iter().zip(&mut next.records).zip(err) {
+        let is_full = record.errors.reaches((1 << record.errors.bits().len()) - 1);
+        updated.errors.store(record.errors.stepped(valid & err & !is_full).when(!inputs.clear_counts));
+    }
+}

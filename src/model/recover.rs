@@ -1,52 +1,16 @@
-//! The rules that span cycles around the vote: rendezvous, restarts and retries.
+//! The requests that a voter makes of its system: restarts and retries.
 
-use super::{Bit, Inputs, Number, State, Word, all, vote};
+use super::{Bit, Number, State};
 use crate::spec::Spec;
-
-/// What this cycle's vote has to work with.
-pub struct Round<B> {
-    pub data: Vec<Word<B>>,
-    pub present: Vec<B>,
-    /// The vote counts.
-    pub valid: B,
-    /// The vote and its flags appear on the outputs.
-    pub shown: B,
-}
-
-pub fn rendezvous<B: Bit>(
-    spec: &Spec,
-    state: &State<B>,
-    inputs: &Inputs<B>,
-    (active, weights): (&[B], &[Number<B>]),
-    next: &mut State<B>,
-) -> Round<B> {
-    let Some(timeout) = spec.sync else {
-        return Round {
-            data: inputs.data.clone(),
-            present: inputs.ready.clone(),
-            valid: inputs.valid,
-            shown: B::from(true),
-        };
-    };
-    let records = state.records.iter().enumerate();
-    let present: Vec<B> = records.clone().map(|(c, record)| record.arrived | inputs.ready[c]).collect();
-    let data: Vec<Word<B>> =
-        records.map(|(c, record)| Word::choose(record.arrived, &record.held, &inputs.data[c])).collect();
-    let majority = vote::is_majority(&present, active, weights);
-    let everyone = all(active.iter().zip(&present).map(|(&active, &present)| !active | present));
-    let valid = majority & (everyone | state.waited.reaches(timeout));
-
-    next.waited.store(state.waited.plus(&Number::of(1)).when(majority & !valid));
-    for (c, record) in next.records.iter_mut().enumerate() {
-        record.arrived = present[c] & !valid;
-        record.held = data[c].clone();
-    }
-    Round { data, present, valid, shown: valid }
-}
 
 pub fn restart<B: Bit>(spec: &Spec, state: &State<B>, failed: B, next: &mut State<B>) {
     let Some(restarts) = spec.restarts else { return };
-    let new_failure = failed & !state.restart & !state.halt;
+    let new_failure = failed & !state.restart & !state.halt & state.holdoff_left.is_zero();
+    next.holdoff_left.store(Number::choose(
+        state.restart,
+        &Number::of(spec.holdoff),
+        &state.holdoff_left.counted_down(),
+    ));
     let none_left = state.restarts_used.reaches(restarts);
     next.restart = new_failure & !none_left;
     next.halt = state.halt | (new_failure & none_left);

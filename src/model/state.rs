@@ -10,8 +10,11 @@ pub struct Inputs<B> {
     pub data: Vec<Word<B>>,
     pub enable: Vec<B>,
     pub valid: B,
+    /// The channels that give a result, or offer a word.
     pub ready: Vec<B>,
+    pub out_ready: B,
     pub clear: Vec<B>,
+    pub clear_counts: B,
 }
 
 /// One value for each kind of output port; the copies of a triple voter share it.
@@ -28,6 +31,14 @@ pub struct Record<B> {
     pub weight: Number<B>,
     pub arrived: B,
     pub held: Word<B>,
+    /// 0 if it was never late. 3 and then 2 for the two votes in which it is doubted, and else 1.
+    pub doubt: Number<B>,
+    /// The cycles for which a doubted channel's word has waited.
+    pub age: Number<B>,
+    /// The words of a stream that it has still to catch up on.
+    pub missed: Number<B>,
+    /// Errors since the counts were cleared.
+    pub errors: Number<B>,
 }
 
 /// A counter that the spec does not call for has no bits, and such a flag stays false.
@@ -37,6 +48,7 @@ pub struct State<B> {
     pub votes_in_window: Number<B>,
     pub waited: Number<B>,
     pub restarts_used: Number<B>,
+    pub holdoff_left: Number<B>,
     pub restart: B,
     pub halt: B,
     pub failures: Number<B>,
@@ -44,7 +56,9 @@ pub struct State<B> {
     pub giving_up: B,
     pub retry: B,
     pub reconfigure: B,
-    /// The outputs of the cycle before, for a registered voter.
+    /// A voted word of a stream has been offered, and not taken.
+    pub parked: B,
+    /// The outputs of the cycle before: all for a registered voter, and for a stream those that go with the word.
     pub outputs: Outputs<B>,
 }
 
@@ -53,8 +67,8 @@ impl<B: Bit> Inputs<B> {
     pub fn from_bits(spec: &Spec, mut bits: &[B]) -> Self {
         let each = |value: bool| vec![B::from(value); spec.channels()];
         let (reset, valid) = (B::from(false), B::from(true));
-        let mut inputs =
-            Self { reset, data: Vec::new(), enable: each(true), valid, ready: each(true), clear: each(false) };
+        let (data, enable, ready, clear) = (Vec::new(), each(true), each(true), each(false));
+        let mut inputs = Self { reset, data, enable, valid, ready, out_ready: valid, clear, clear_counts: reset };
         for port in spec.input_ports() {
             let value = bits.split_off(..port.width).expect("a bit for every input");
             match port.role {
@@ -62,7 +76,9 @@ impl<B: Bit> Inputs<B> {
                 Role::Channel(_) | Role::Packed => inputs.data.extend(value.chunks(spec.width).map(Word::from_bits)),
                 Role::Enable => inputs.enable = value.to_vec(),
                 Role::Valid => inputs.valid = value[0],
-                Role::Ready => inputs.ready = value.to_vec(),
+                Role::Ready | Role::InValid => inputs.ready = value.to_vec(),
+                Role::OutReady => inputs.out_ready = value[0],
+                Role::ClearCounts => inputs.clear_counts = value[0],
                 Role::Clear => inputs.clear = value.to_vec(),
                 _ => {}
             }
@@ -75,6 +91,14 @@ impl<B: Bit> Outputs<B> {
     pub(super) fn new(spec: &Spec, value: impl Fn(&Port) -> Vec<B>) -> Self {
         let ports = spec.output_ports().into_iter().filter(|port| port.copy.unwrap_or(0) == 0);
         Self(ports.map(|port| (port.role, value(&port))).collect())
+    }
+
+    /// The bits of the outputs that hold data.
+    pub fn words_mut(&mut self) -> impl Iterator<Item = &mut B> {
+        self.0
+            .iter_mut()
+            .filter(|output| matches!(output.0, Role::Vote | Role::ErrBits))
+            .flat_map(|output| &mut output.1)
     }
 
     pub fn get(&self, role: Role) -> &[B] {
@@ -93,8 +117,13 @@ impl<B: Bit> State<B> {
             weight: Number(vec![!no; spec.adaptive.unwrap_or(0)]),
             arrived: no,
             held: Word::zero(spec.sync.map_or(0, |_| spec.width)),
+            doubt: counter(spec.sync.and(Some(3))),
+            age: counter(spec.sync),
+            missed: counter(spec.stream.and(Some(Spec::MOST_MISSED + 1))),
+            errors: Number(vec![no; spec.counters.unwrap_or(0)]),
         };
         let stored_width = |port: &Port| match port.role {
+            role if spec.stream.is_some() && role.goes_with_the_word() => port.width,
             _ if !spec.registered => 0,
             Role::Check => 1,
             _ => port.width,
@@ -102,8 +131,9 @@ impl<B: Bit> State<B> {
         Self {
             records: vec![record; spec.channels()],
             votes_in_window: counter(spec.monitor.map(|monitor| monitor.window - 1)),
-            waited: counter(spec.sync),
+            waited: counter(spec.timeout()),
             restarts_used: counter(spec.restarts),
+            holdoff_left: counter(Some(spec.holdoff)),
             restart: no,
             halt: no,
             failures: counter(spec.retry.map(|retry| retry.limit - 1)),
@@ -111,6 +141,7 @@ impl<B: Bit> State<B> {
             giving_up: no,
             retry: no,
             reconfigure: no,
+            parked: no,
             outputs: Outputs::new(spec, |port| vec![no; stored_width(port)]),
         }
     }
@@ -118,16 +149,17 @@ impl<B: Bit> State<B> {
     /// Every bit that can change, in a fixed order.
     pub fn bits_mut(&mut self, spec: &Spec) -> Vec<&mut B> {
         let mut bits: Vec<&mut B> = Vec::new();
-        for Record { retired, run, count, weight, arrived, held } in &mut self.records {
+        for Record { retired, run, count, weight, arrived, held, doubt, age, missed, errors } in &mut self.records {
             bits.extend(spec.monitor.and(Some(retired)));
             bits.extend(spec.sync.and(Some(arrived)));
-            bits.extend([run, count, weight].into_iter().flat_map(|number| &mut number.0));
+            bits.extend([run, count, weight, doubt, age, missed, errors].into_iter().flat_map(|number| &mut number.0));
             bits.extend(held.bits_mut());
         }
         let counters = [
             &mut self.votes_in_window,
             &mut self.waited,
             &mut self.restarts_used,
+            &mut self.holdoff_left,
             &mut self.failures,
             &mut self.backoff_left,
         ];
@@ -135,6 +167,7 @@ impl<B: Bit> State<B> {
         bits.extend(spec.restarts.and(Some([&mut self.restart, &mut self.halt])).into_iter().flatten());
         bits.extend(spec.retry.and(Some([&mut self.retry, &mut self.reconfigure])).into_iter().flatten());
         bits.extend(spec.retry.filter(|retry| retry.backoff > 0).and(Some(&mut self.giving_up)));
+        bits.extend(spec.stream.and(Some(&mut self.parked)));
         bits.extend(self.outputs.0.iter_mut().flat_map(|output| &mut output.1));
         bits
     }

@@ -127,3 +127,16 @@ fn a_channel_that_is_always_or_never_ready_neither_hurries_nor_stalls() {
     assert_eq!(valid(ready([1, 1, 1, 1, 7])), [0, 0, 0, 0, 1]);
     assert_eq!(valid(ready([6, 0, 0, 0, 0])), [0, 0, 1, 0, 0]);
 }
+
+#[test]
+fn failures_during_the_holdoff_use_up_no_restart() {
+    let rows = [&["0 0 0"][..], &["0 0 0 enable=1"; 10], &["0 0 0"; 2]].concat();
+    let halts = |holdoff: &str| run(&format!("--control external --restarts 2 {holdoff}"), &rows, Role::Halt)[12];
+    assert_eq!([halts(""), halts("--holdoff 1"), halts("--holdoff 8")], [1, 1, 0]);
+}
+
+#[test]
+fn error_counts_saturate_and_skip_votes_that_are_not_valid() {
+    let rows = ["1 0 0", "1 0 0 valid=0", "0 0 1", "1 0 0", "1 0 0", "1 0 0", "0 1 0 clear_counts=1", "0 0 0"];
+    assert_eq!(run("--counters 2", &rows, Role::Errors), [0, 1, 1, 0b01_00_01, 0b01_00_10, 0b01_00_11, 0b01_00_11, 0]);
+}

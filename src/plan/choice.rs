@@ -1,6 +1,6 @@
 //! The cheapest designs that meet a goal, counting the voter's own gates and failures.
 
-use super::Wishes;
+use super::{Described, Rate, Wishes};
 use crate::circuit::Circuit;
 use crate::error::Result;
 use crate::reliability::{Chance, Model, System};
@@ -11,7 +11,7 @@ const MOST_SPARES: i64 = 4;
 const MOST_STAGES: usize = 64;
 
 pub struct Mission {
-    pub rate: f64,
+    pub rate: Rate,
     pub module_gates: u64,
     /// Bits that each voter takes.
     pub width: usize,
@@ -29,6 +29,7 @@ pub struct Design {
     /// Of all modules and voters.
     pub gates: u64,
     pub reliability: Chance,
+    pub assumptions: Vec<String>,
 }
 
 pub struct Plan {
@@ -36,33 +37,30 @@ pub struct Plan {
     /// Cheapest first, and of each voter only the fewest stages that do.
     pub meeting: Vec<Design>,
     pub most_reliable: Design,
+    /// Where no scrub period was given: the cheaper designs that scrubbing would take to the goal, each with its longest period.
+    pub with_scrubbing: Vec<Design>,
 }
 
 impl Mission {
     pub fn plan(&self) -> Result<Plan> {
-        let model = Model::majority(1, self.rate);
-        let plain = Design {
-            spec: None,
-            model,
-            gates: self.module_gates,
-            reliability: Chance::surviving(self.rate * self.time),
-        };
+        let model = Model::majority(1, self.rate.per_hour);
+        let reliability = Chance::surviving(model.rate * self.time);
+        let plain = Design { spec: None, model, gates: self.module_gates, reliability, assumptions: Vec::new() };
         let meets = |design: &Design| design.reliability.hazard() <= self.goal.hazard();
         let (mut meeting, mut most_reliable): (Vec<Design>, _) =
             (Some(plain.clone()).filter(meets).into_iter().collect(), plain.clone());
+        let mut with_scrubbing = Vec::new();
         for spec in self.voters()? {
             let cost = Circuit::new(spec.clone())?.cost();
-            let wishes = Wishes { module_gates: Some(self.module_gates), ..self.wishes.clone() };
-            let model = wishes.describe_costed(self.rate, &spec, Some(&cost))?.model;
+            let design = |wishes: Wishes| -> Result<Design> {
+                let wishes = Wishes { module_gates: Some(self.module_gates), ..wishes };
+                let Described { model, assumptions, .. } = wishes.describe_costed(&self.rate, &spec, Some(&cost))?;
+                let gates = spec.channels() as u64 * self.module_gates + model.stages as u64 * cost.g();
+                let reliability = System::new(model).reliability(self.time)?;
+                Ok(Design { spec: Some(spec.clone()), model, gates, reliability, assumptions })
+            };
             for stages in 1..=MOST_STAGES {
-                let model = Model { stages, ..model };
-                let gates = spec.channels() as u64 * self.module_gates + stages as u64 * cost.g();
-                let design = Design {
-                    spec: Some(spec.clone()),
-                    model,
-                    gates,
-                    reliability: System::new(model).reliability(self.time)?,
-                };
+                let design = design(Wishes { stages: Some(stages), ..self.wishes.clone() })?;
                 if design.reliability.hazard() < most_reliable.reliability.hazard() {
                     most_reliable = design.clone();
                 }
@@ -71,9 +69,17 @@ impl Mission {
                     break;
                 }
             }
+            if self.wishes.scrub.is_none()
+                && let Ok(period) =
+                    System::longest_scrub_period(design(self.wishes.clone())?.model, self.time, self.goal)?
+            {
+                with_scrubbing.push(design(Wishes { scrub: Some(period), repair_rate: None, ..self.wishes.clone() })?);
+            }
         }
         meeting.sort_by_key(|design| design.gates);
-        Ok(Plan { plain, meeting, most_reliable })
+        with_scrubbing.sort_by_key(|design| design.gates);
+        with_scrubbing.retain(|design| meeting.first().is_none_or(|cheapest| design.gates < cheapest.gates));
+        Ok(Plan { plain, meeting, most_reliable, with_scrubbing })
     }
 
     /// Plain majorities, and monitored voters that work down to two channels.

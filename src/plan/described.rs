@@ -2,11 +2,20 @@
 
 use clap::builder::RangedU64ValueParser;
 
+use super::Rate;
 use crate::circuit::Circuit;
 use crate::cost::Cost;
-use crate::error::{Error, Result, refuse};
-use crate::reliability::{Model, handbook_rate, units};
+use crate::error::{Result, refuse};
+use crate::reliability::{Model, units};
 use crate::spec::{Control, Protect, SpareMode, Spec};
+use crate::words::counted;
+
+pub const INDEPENDENT: &str =
+    "Failures are independent and come at constant rates: there is no common cause, and no wear-out.";
+const SQUARE_ROOT_RULE: &str = "A voter's failure rate follows from a module's by the rough rule that rates grow as the square root of the gate count.";
+const SCRUBBED: &str =
+    "Every scrub makes all modules and voters good, their state included. A system that has failed stays failed.";
+const NO_READMIT: &str = "A repaired channel votes again. But a voter with no --readmit keeps a retired channel out, so add that option, or pulse clear_i after each repair.";
 
 #[derive(Debug, Clone, Default, PartialEq, clap::Args)]
 #[command(next_help_heading = "Model", about = None, long_about = None)]
@@ -17,8 +26,11 @@ pub struct Wishes {
     /// A waiting spare's failure rate as a share of an active module's [default: 1; 0 for cold spares]
     #[arg(long, value_name = "D", value_parser = units::share)]
     pub dormancy: Option<f64>,
-    /// How fast one crew repairs or scrubs a module [default: 0]
-    #[arg(long, value_name = "MU", value_parser = units::rate_or_zero)]
+    /// The scrub period, such as 10s: this often, all modules and voters are made good at once
+    #[arg(long, value_name = "TIME", value_parser = units::positive_duration, conflicts_with_all = ["repair_rate", "crews"], allow_hyphen_values = true)]
+    pub scrub: Option<f64>,
+    /// How fast one crew repairs a failed module, at random times; voters are not repaired [default: 0]
+    #[arg(long, value_name = "RATE", value_parser = units::rate_or_zero)]
     pub repair_rate: Option<f64>,
     /// Modules of one stage that can be repaired at once [default: 1]
     #[arg(long, value_name = "C", value_parser = RangedU64ValueParser::<usize>::new().range(1..=2002))]
@@ -43,30 +55,18 @@ pub struct Wishes {
     pub stages: Option<usize>,
 }
 
-#[derive(clap::Args)]
-#[command(about = None, long_about = None)]
-pub struct ModuleRate {
-    /// One module's failure rate: per hour, or like 500FIT or 2/y
-    #[arg(long, value_name = "L", value_parser = units::rate, allow_hyphen_values = true)]
-    rate: Option<f64>,
-    /// The same by MIL-HDBK-217B: c1=,c2=,junction= (°C),environment=,quality= and optionally learning=,pins=
-    #[arg(long, value_name = "FACTORS", value_parser = handbook_rate, conflicts_with = "rate")]
-    handbook: Option<f64>,
-}
-
-impl ModuleRate {
-    pub fn given(&self) -> Option<f64> {
-        self.rate.or(self.handbook)
-    }
-
-    pub fn required(&self) -> Result<f64> {
-        self.given().ok_or_else(|| Error::new("give one module's failure rate, such as --rate 500FIT, or --handbook"))
-    }
-}
-
+#[derive(Clone)]
 pub struct Described {
     pub model: Model,
+    pub rate: Rate,
+    /// The gates of one module, and the upsets of one flip-flop, where the voter's rate rests on them.
+    pub module_gates: Option<u64>,
+    pub upset_rate: Option<f64>,
+    pub voter_gates: Option<u64>,
+    /// Whole sentences.
     pub assumptions: Vec<String>,
+    /// What a scrub period would assume besides.
+    pub if_scrubbed: Vec<String>,
 }
 
 fn one_or_three(text: &str) -> std::result::Result<usize, &'static str> {
@@ -75,14 +75,24 @@ fn one_or_three(text: &str) -> std::result::Result<usize, &'static str> {
 
 impl Wishes {
     /// The model of one active module and its spares, for which there is no voter to describe.
-    pub fn without_voter(&self, rate: f64, spares: usize) -> Result<Described> {
+    pub fn without_voter(&self, rate: &Rate, spares: usize) -> Result<Described> {
         if self.module_gates.is_some() || self.upset_rate.is_some() {
             refuse!("--module-gates and --upset-rate cannot be combined with --inputs 1: there is no voter to count");
         }
-        self.completed(Model { spares, ..Model::majority(1, rate) }, Vec::new())
+        self.completed(rate, Model { spares, ..Model::majority(1, rate.per_hour) }, Vec::new())
     }
 
-    pub fn describe(&self, rate: f64, spec: &Spec) -> Result<Described> {
+    /// Refuses `--upset-rate` if it has an effect on none of these voters.
+    pub fn refuse_without_effect(&self, specs: &[Spec]) -> Result<()> {
+        if self.upset_rate.is_some() && !specs.iter().any(Spec::has_state) {
+            refuse!(
+                "--upset-rate has no effect on a voter without flip-flops; for upsets in the modules use --bits and --bit-rate, and for the voter's configuration bits use --voter-rate"
+            );
+        }
+        Ok(())
+    }
+
+    pub fn describe(&self, rate: &Rate, spec: &Spec) -> Result<Described> {
         let is_counted = self.module_gates.is_some() || self.upset_rate.is_some();
         self.describe_costed(
             rate,
@@ -91,7 +101,7 @@ impl Wishes {
         )
     }
 
-    pub fn describe_costed(&self, rate: f64, spec: &Spec, cost: Option<&Cost>) -> Result<Described> {
+    pub fn describe_costed(&self, rate: &Rate, spec: &Spec, cost: Option<&Cost>) -> Result<Described> {
         let mut assumptions = Vec::new();
         let mut assume = |holds: bool, text: &str| assumptions.extend(holds.then(|| text.to_owned()));
         let (is_triple, is_cold) = (
@@ -106,53 +116,61 @@ impl Wishes {
             need: need_of(spec),
             dormancy: f64::from(!is_cold),
             voters: if is_triple { 3 } else { 1 },
-            ..Model::majority(spec.inputs, rate)
+            ..Model::majority(spec.inputs, rate.per_hour)
         };
         let need = self.need.unwrap_or(usual.need);
         assume(
             self.need.is_none() && spec.is_weighted() && spec.adaptive.is_none() && !spec.has_control(),
-            "the heaviest channels fail first",
+            "The channels with the highest weights fail first, which is the worst case.",
         );
-        assume(spec.control == Control::Auto, "the monitor retires a failed channel before the next one fails");
-        assume(spec.control == Control::External, "your logic takes a failed channel out before the next one fails");
-        assume(need == 1, "going from two channels to one needs an outside decision, which is always right");
-        assume(need > 1 && need < usual.need, "something outside this voter lets it work with so few channels");
+        assume(spec.control == Control::Auto, "The voter retires a failed channel before the next one fails.");
+        assume(spec.control == Control::External, "Your logic disables a failed channel before the next one fails.");
+        let return_of_channels = match spec.control {
+            Control::External => Some("Your logic enables a channel again once it is repaired."),
+            _ => spec.monitor.filter(|monitor| monitor.readmit == 0).map(|_| NO_READMIT),
+        };
+        let is_repaired = self.scrub.is_some() || self.repair_rate.is_some_and(|rate| rate > 0.0);
+        return_of_channels.iter().for_each(|sentence| assume(is_repaired, sentence));
+        assume(need == 1, "When two channels are left and disagree, your logic always picks the good one.");
+        assume(need > 1 && need < usual.need, "Something outside this voter lets it work with so few channels.");
         assume(
             is_cold && self.dormancy.is_none() && spec.spares > 0,
-            "cold spares do not fail while they wait; see --dormancy",
+            "Cold spares do not fail while they wait. Give --dormancy if they do.",
         );
         let mut voter_rate = self.voter_rate.unwrap_or(0.0);
         if let (Some(cost), Some(gates)) = (cost, self.module_gates) {
             let copies: f64 = if is_triple { 3.0 } else { 1.0 };
-            voter_rate = rate * cost.relative_failure_rate(gates) / copies.sqrt();
-            assume(
-                true,
-                &format!(
-                    "a voter of {:.0} gates fails by the rough rule that rates grow as √g",
-                    cost.g() as f64 / copies
-                ),
-            );
-            assume(spec.has_self_check(), "any fault in the voter counts as a failure, even one that it notices");
+            voter_rate = rate.per_hour * cost.relative_failure_rate(gates) / copies.sqrt();
+            assume(true, SQUARE_ROOT_RULE);
+            assume(spec.has_self_check(), "Any fault in the voter counts as a failure, even one that it detects.");
         }
-        if let (Some(cost), Some(upsets)) = (cost, self.upset_rate) {
+        if let Some((cost, upsets)) = cost.zip(self.upset_rate).filter(|(cost, _)| cost.flip_flops > 0) {
             voter_rate += if is_triple { 0.0 } else { upsets * cost.flip_flops as f64 };
-            assume(is_triple, "upsets heal on the next clock edge, and so add nothing");
-            assume(!is_triple, &format!("an upset of any of the voter's {} flip-flops is a failure", cost.flip_flops));
+            assume(
+                is_triple,
+                "An upset in the triplicated voter is corrected on the next clock edge, and does no harm.",
+            );
+            let flip_flops = counted(cost.flip_flops, "flip-flop");
+            assume(!is_triple, &format!("The voter has {flip_flops}, and an upset in any of them fails the system."));
         }
-        assume(voter_rate == 0.0, "the voter never fails; see --module-gates or --voter-rate");
+        assume(voter_rate == 0.0, "The voter never fails. Give --module-gates or --voter-rate to count its failures.");
         assume(
             voter_rate > 0.0 && self.voters.unwrap_or(usual.voters) == 3,
-            "whatever reads the three voters needs only two of them",
+            "The logic that reads the three voters works while any two of them do.",
         );
-        self.completed(Model { voter_rate, ..usual }, assumptions)
+        let mut described = self.completed(rate, Model { voter_rate, ..usual }, assumptions)?;
+        described.if_scrubbed.extend(return_of_channels.map(str::to_owned));
+        described.voter_gates = self.module_gates.and(cost).map(|cost| cost.g() / if is_triple { 3 } else { 1 });
+        Ok(described)
     }
 
-    fn completed(&self, usual: Model, assumptions: Vec<String>) -> Result<Described> {
+    fn completed(&self, rate: &Rate, usual: Model, own: Vec<String>) -> Result<Described> {
         let model = Model {
             need: self.need.unwrap_or(usual.need),
             dormancy: self.dormancy.unwrap_or(usual.dormancy),
             repair_rate: self.repair_rate.unwrap_or(usual.repair_rate),
             crews: self.crews.unwrap_or(usual.crews),
+            scrub: self.scrub,
             coverage: self.coverage.unwrap_or(usual.coverage),
             voter_rate: if usual.inputs == 1 { self.voter_rate.unwrap_or(0.0) } else { usual.voter_rate },
             voters: self.voters.unwrap_or(usual.voters),
@@ -166,8 +184,33 @@ impl Wishes {
                 model.inputs
             );
         }
-        Ok(Described { model, assumptions })
+        let (rate, module_gates, upset_rate) = (rate.clone(), self.module_gates, self.upset_rate);
+        let assumptions = general_assumptions(&model).map(str::to_owned).chain(own).collect();
+        Ok(Described {
+            model,
+            rate,
+            module_gates,
+            upset_rate,
+            voter_gates: None,
+            assumptions,
+            if_scrubbed: vec![SCRUBBED.into()],
+        })
     }
+}
+
+fn general_assumptions(model: &Model) -> impl Iterator<Item = &'static str> {
+    let repair = match (model.scrub, model.repair_rate > 0.0) {
+        (Some(_), _) => SCRUBBED,
+        (None, true) => {
+            "Failed modules are repaired at random times, and voters are never repaired. For a scrubber, which repairs both, give --scrub."
+        }
+        (None, false) => "",
+    };
+    let stages = "The stages are equal, and share the module's failure rate. The system needs all of them.";
+    [INDEPENDENT, repair]
+        .into_iter()
+        .filter(|sentence| !sentence.is_empty())
+        .chain((model.stages > 1).then_some(stages))
 }
 
 /// The fewest good channels with which the vote is right, whichever they are.

@@ -55,9 +55,9 @@ impl Trial {
                 );
             }
         }
-        if event_rate(model) * self.time > MOST_EVENTS {
+        if (event_rate(model) + model.scrub.map_or(0.0, f64::recip)) * self.time > MOST_EVENTS {
             refuse!(
-                "--simulate would draw more than {MOST_EVENTS} failures and repairs for each history; shorten --time"
+                "--simulate would draw more than {MOST_EVENTS} failures, repairs and scrubs for each history; shorten --time"
             );
         }
         let flags = Flag::value_variants()
@@ -83,10 +83,20 @@ impl Trial {
         let gap = |rng: &mut Rng| -(1.0 - rng.f64()).ln() / (64.0 * event_rate(model));
         let mut active: Vec<u64> = (0..channels).map(|channel| crate::sim::lanes(channel < spec.inputs)).collect();
         let (mut failed, mut alive, mut next_event, mut last_word) = (vec![0u64; channels], !0, gap(rng), Vec::new());
+        let period = model.scrub.unwrap_or(f64::INFINITY);
+        let mut next_scrub = period;
         for vote in 1..=self.votes + u64::from(spec.registered) {
             let mut repaired = vec![0; channels];
             // Every channel and crew gets its chances at the full rate, and those that do not apply are dropped.
-            while next_event <= self.time * vote.min(self.votes) as f64 / self.votes as f64 {
+            while next_event.min(next_scrub) <= self.time * vote.min(self.votes) as f64 / self.votes as f64 {
+                if next_scrub < next_event {
+                    repaired
+                        .iter_mut()
+                        .zip(&mut failed)
+                        .for_each(|(repaired, failed)| *repaired |= std::mem::take(failed));
+                    next_scrub += period;
+                    continue;
+                }
                 let (lane, point) = (1 << rng.u32(..64), rng.f64() * event_rate(model));
                 let channel = (point / model.rate) as usize;
                 if channel < channels {

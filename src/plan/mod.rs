@@ -4,10 +4,12 @@
 mod choice;
 mod described;
 mod histories;
+mod module_rate;
 
 pub use choice::{Design, Mission, Plan};
-pub use described::{Described, ModuleRate, Wishes};
+pub use described::{Described, INDEPENDENT, Wishes};
 pub use histories::{Estimate, Trial};
+pub use module_rate::{ModuleRate, Origin, Rate};
 
 #[cfg(test)]
 mod tests;

@@ -6,6 +6,8 @@ use crate::error::Result;
 
 /// Times beyond this are not looked for.
 const LONGEST: f64 = 1e250;
+/// The shortest time that a user can type.
+const SHORTEST_SCRUB: f64 = 1e-40;
 
 /// A value, or why the model has none.
 pub type Defined<T> = std::result::Result<T, &'static str>;
@@ -22,10 +24,12 @@ pub struct Model {
     pub rate: f64,
     pub repair_rate: f64,
     pub crews: usize,
+    /// The period at which all modules and voters are made good at once, unless the system has failed.
+    pub scrub: Option<f64>,
     /// The chance that an active module's failure is noticed and survived.
     pub coverage: f64,
     pub voter_rate: f64,
-    /// One, or three of which two must work. Voters are not repaired.
+    /// One, or three of which two must work. Only scrubbing repairs voters.
     pub voters: usize,
     pub stages: usize,
 }
@@ -47,6 +51,7 @@ impl Model {
             rate,
             repair_rate: 0.0,
             crews: 1,
+            scrub: None,
             coverage: 1.0,
             voter_rate: 0.0,
             voters: 1,
@@ -94,6 +99,7 @@ impl Model {
 
     fn has_availability(&self) -> Defined<()> {
         match self {
+            Self { scrub: Some(_), .. } => Err("with scrubbing, a system that has failed stays failed"),
             Self { repair_rate: 0.0, .. } => Err("nothing is repaired; give --repair-rate"),
             _ if self.coverage < 1.0 => Err("a failure that is not covered is never repaired"),
             _ if self.voter_rate > 0.0 => Err("voters are never repaired"),
@@ -134,12 +140,47 @@ impl System {
     }
 
     pub fn reliability(&mut self, time: f64) -> Result<Chance> {
+        self.with_scrubbing(self.model.scrub, time)
+    }
+
+    fn unscrubbed(&mut self, time: f64) -> Result<Chance> {
         Ok(self.model.with_voters(self.chain.at(time)?.up, time))
+    }
+
+    fn with_scrubbing(&mut self, period: Option<f64>, time: f64) -> Result<Chance> {
+        let Some((period, periods, rest)) = whole_periods(period, time) else { return self.unscrubbed(time) };
+        Ok(Chance::surviving(periods * self.unscrubbed(period)?.hazard()).and(self.unscrubbed(rest)?))
     }
 
     /// The chance of no failure that goes unnoticed: one that is not covered, or the voter's.
     pub fn safety(&mut self, time: f64) -> Result<Chance> {
-        Ok(self.model.with_voters(self.chain.at(time)?.safe, time))
+        let mut within = |time: f64| Ok(self.model.with_voters(self.chain.at(time)?.safe, time));
+        let Some((period, periods, rest)) = whole_periods(self.model.scrub, time) else { return within(time) };
+        let [each, last]: [Result<Chance>; 2] = [period, rest].map(within);
+        let survives = self.unscrubbed(period)?;
+        let reaches_last = Chance::surviving(periods * survives.hazard());
+        // A geometric series: the number of whole periods that the system is expected to start.
+        let started = if survives.bad() > 0.0 { reaches_last.bad() / survives.bad() } else { periods };
+        let unnoticed = (started * each?.bad() + reaches_last.good() * last?.bad()).min(1.0);
+        Ok(Chance::split(1.0 - unnoticed, unnoticed))
+    }
+
+    /// The longest scrub period with which reliability is at least `goal` at `time`. Repair is left out.
+    pub fn longest_scrub_period(model: Model, time: f64, goal: Chance) -> Result<Defined<f64>> {
+        let mut system = Self::new(Model { repair_rate: 0.0, ..model });
+        let mut misses = |period: f64| Ok(system.with_scrubbing(Some(period), time)?.hazard() > goal.hazard());
+        if !misses(time)? {
+            return Ok(Err("the goal is met without scrubbing"));
+        }
+        let mut period = time / 2.0;
+        while misses(period)? {
+            period /= 2.0;
+            if period < SHORTEST_SCRUB {
+                return Ok(Err("no period is short enough, because one failure can end this system"));
+            }
+        }
+        // The boundary is given from the side that misses.
+        Ok(Ok(solve::boundary([period, 2.0 * period], misses)? * (1.0 - 1e-13)))
     }
 
     /// When reliability falls to `goal`.
@@ -162,13 +203,16 @@ impl System {
             Ok(median) => median,
             undefined => return Ok(undefined),
         };
+        // Every scrub period is like the first, so that one is all that needs integrating.
+        let end = self.model.scrub.unwrap_or(f64::INFINITY);
+        let scale = median.min(end);
         // Pieces that double from very short ones cannot step over a quick start-up.
-        let (mut total, mut piece) = (0.0, [0.0, 1e-12 * median]);
-        while self.reliability(piece[0])?.good() * piece[1] > 1e-16 * total {
-            total += solve::integral(piece, 1e-13 * median, |time| Ok(self.reliability(time)?.good()))?;
-            piece = [piece[1], 2.0 * piece[1]];
+        let (mut total, mut piece) = (0.0, [0.0, 1e-12 * scale]);
+        while piece[0] < end && self.unscrubbed(piece[0])?.good() * piece[1] > 1e-16 * total {
+            total += solve::integral(piece, 1e-13 * scale, |time| Ok(self.unscrubbed(time)?.good()))?;
+            piece = [piece[1], end.min(2.0 * piece[1])];
         }
-        Ok(Ok(total))
+        Ok(Ok(if end.is_finite() { total / self.unscrubbed(end)?.bad() } else { total }))
     }
 
     /// The first time that reliability drops from above one module's to below it.
@@ -178,11 +222,12 @@ impl System {
         let (rate, mut last_above) = (self.model.rate, None);
         // Past 500 lifetimes both reliabilities are below 1e-200.
         let lifetimes = std::iter::successors(Some(1e-12), |lifetimes| Some(lifetimes * 1.1));
-        for time in lifetimes
-            .take_while(|&lifetimes| lifetimes < 500.0 * self.model.stages as f64)
-            .map(|lifetimes| lifetimes / rate)
-            .collect::<Vec<f64>>()
-        {
+        let last = 500.0 * self.model.stages as f64;
+        let mut times: Vec<f64> = lifetimes.take_while(|&count| count < last).map(|count| count / rate).collect();
+        // The system is at its worst just before a scrub.
+        times.extend(self.model.scrub.filter(|period| (1e-12..last).contains(&(period * rate))));
+        times.sort_by(f64::total_cmp);
+        for time in times {
             match (self.reliability(time)?.hazard() / (rate * time), last_above) {
                 (ratio, _) if ratio < 1.0 - MARGIN => last_above = Some(time),
                 (ratio, Some(above)) if ratio > 1.0 + MARGIN => {
@@ -194,4 +239,11 @@ impl System {
         }
         Ok(Err(if last_above.is_some() { "it stays above one module" } else { "it is never above one module" }))
     }
+}
+
+/// The period, how many fit into `time`, and the time that is left; none before the first scrub.
+fn whole_periods(period: Option<f64>, time: f64) -> Option<(f64, f64, f64)> {
+    let period = period.filter(|&period| period <= time)?;
+    let rest = time % period;
+    Some((period, ((time - rest) / period).round(), rest))
 }

@@ -34,6 +34,7 @@ fn every_reference_row_holds_to_nine_digits() {
             rate: number(5),
             repair_rate: number(6),
             crews: count(7),
+            scrub: None,
             coverage: number(8),
             voter_rate: number(9),
             voters: count(10),
@@ -250,4 +251,25 @@ fn units_are_read_and_nonsense_is_refused() {
     for text in ["", "nan", "inf", "-1", "1e999", "1e41", "5m", "1,5", "é", "1/0", "/", "1e"] {
         assert!(units::rate(text).is_err() && units::duration(text).is_err() && units::goal(text).is_err(), "{text}");
     }
+}
+
+#[test]
+fn the_longest_scrub_period_just_meets_the_goal() {
+    let (tmr, goal) = (Model::majority(3, 1e-3), units::goal("0.999").unwrap());
+    let longest = |model: Model, time: f64| System::longest_scrub_period(model, time, goal).unwrap();
+    let period = longest(tmr, 43_830.0).unwrap();
+    let fails = |period: f64| System::new(Model { scrub: Some(period), ..tmr }).reliability(43_830.0).unwrap().bad();
+    assert!(fails(period) <= goal.bad() && fails(period * (1.0 + 1e-9)) > goal.bad());
+    // Two upsets in one period of T fail a TMR, at a rate of about 3 L^2 T.
+    assert_near(period, goal.hazard() / (3e-6 * 43_830.0), 1e-4);
+    assert!(longest(tmr, 1.0).unwrap_err().contains("without scrubbing"));
+    assert!(longest(Model { voter_rate: 1e-6, ..tmr }, 43_830.0).unwrap_err().contains("no period"));
+}
+
+#[test]
+fn scrubbing_one_module_changes_neither_reliability_nor_safety() {
+    let one = Model { coverage: 0.9, ..Model::majority(1, 1.0) };
+    let mut scrubbed = System::new(Model { scrub: Some(0.3), ..one });
+    assert_exact(scrubbed.safety(1.0).unwrap(), 0.936787944117144);
+    assert_exact(scrubbed.reliability(1.0).unwrap(), (-1f64).exp());
 }

@@ -1,7 +1,8 @@
 //! The reports of `reliability modules`, `series` and `standby`.
 
 use super::Page;
-use super::sheet::{Sheet, chance, number, probability};
+use super::sheet::{Sheet, chance, hours, number, probability, rate};
+use crate::plan::INDEPENDENT;
 use crate::reliability::{Chance, blocks};
 use crate::words::counted;
 
@@ -27,8 +28,12 @@ pub fn modules(modules: &[Chance], need: usize) -> Page {
         format!("{}, with modules of {module:.4}", number(voter)),
     );
     sheet.set("minimum_voter_at", module);
-    sheet.note("assumes, for bits: a failed module sticks at 0 or 1 with equal chance");
-    sheet.page(&format!("{need} of {}", counted(modules.len() as u64, "module")))
+    sheet.basis.input("reliability of each module", listed(modules));
+    sheet.basis.assume([
+        "Modules fail independently, and the voter never fails.",
+        "Where one bit is judged, a failed module sticks at 0 or at 1 with equal chance.",
+    ]);
+    sheet.page(&format!("The system needs {need} of {}", counted(modules.len() as u64, "module")))
 }
 
 pub fn series(parts: &[Chance]) -> Page {
@@ -46,15 +51,29 @@ pub fn series(parts: &[Chance]) -> Page {
     sheet.set("one_part_duplicated", series.one_part.iter().map(|chance| chance.good()).collect::<Vec<f64>>());
     sheet.chance("whole_duplicated", "the whole duplicated", Ok(series.whole));
     sheet.chance("every_part_duplicated", "every part duplicated", Ok(series.every_part));
+    sheet.basis.input("reliability of each part", listed(parts));
+    sheet
+        .basis
+        .assume(["Parts fail independently. Of two copies either is enough, and switching between them never fails."]);
     sheet.page(&format!("{} in series", counted(parts.len() as u64, "part")))
 }
 
-pub fn standby(rate: f64, switch_rate: f64, time: f64) -> Page {
-    let (mut sheet, [to_the_end, to_the_changeover]) = (Sheet::default(), blocks::standby(rate, switch_rate, time));
+pub fn standby(module_rate: f64, switch_rate: f64, time: f64) -> Page {
+    let (mut sheet, [to_the_end, to_the_changeover]) =
+        (Sheet::default(), blocks::standby(module_rate, switch_rate, time));
     sheet.chance("reliability", "if the switch must last to the end", Ok(to_the_end));
     sheet.set("unreliability", to_the_end.bad());
     sheet.chance("reliability_to_changeover", "if only to the changeover", Ok(to_the_changeover));
     sheet.set("unreliability_to_changeover", to_the_changeover.bad());
-    sheet.chance("reliability_perfect_switch", "with a perfect switch", Ok(blocks::standby(rate, 0.0, time)[0]));
-    sheet.page("a module and a cold spare")
+    sheet.chance("reliability_perfect_switch", "with a perfect switch", Ok(blocks::standby(module_rate, 0.0, time)[0]));
+    sheet.basis.input("mission time", hours(time));
+    sheet.basis.input("failure rate of the working module", rate(module_rate));
+    sheet.basis.input("failure rate of the switch", rate(switch_rate));
+    sheet.basis.assume([INDEPENDENT, "The spare does not fail while it waits, and nothing is repaired."]);
+    sheet.page("Reliability of a module with a cold spare")
+}
+
+fn listed(chances: &[Chance]) -> String {
+    let shown = if chances.iter().all(|each| *each == chances[0]) { &chances[..1] } else { chances };
+    shown.iter().map(|&each| chance(each)).collect::<Vec<String>>().join(", ")
 }

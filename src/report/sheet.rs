@@ -15,6 +15,7 @@ pub struct Sheet {
     rows: Vec<Vec<String>>,
     json: Map<String, Value>,
     notes: String,
+    pub basis: Basis,
 }
 
 impl Sheet {
@@ -41,7 +42,35 @@ impl Sheet {
     }
 
     pub fn page(self, title: &str) -> Page {
-        Page { text: format!("{title}\n{}{}", columns(&self.rows, "  ", ""), self.notes), json: self.json.into() }
+        let text = format!("{title}\n{}{}", columns(&self.rows, "  ", ""), self.notes);
+        Page { text, json: self.json.into() }.and(self.basis.page())
+    }
+}
+
+/// All that a result rests on.
+#[derive(Default)]
+pub struct Basis {
+    inputs: Vec<Vec<String>>,
+    assumptions: Vec<String>,
+}
+
+impl Basis {
+    pub fn input(&mut self, label: &str, value: impl ToString) {
+        self.inputs.push(row![label, value]);
+    }
+
+    pub fn assume(&mut self, sentences: impl IntoIterator<Item = impl ToString>) {
+        for sentence in sentences.into_iter().map(|sentence| sentence.to_string()) {
+            if !self.assumptions.contains(&sentence) {
+                self.assumptions.push(sentence);
+            }
+        }
+    }
+
+    pub fn page(self) -> Page {
+        let assumptions: String = self.assumptions.iter().map(|sentence| format!("  - {sentence}\n")).collect();
+        let text = format!("Inputs\n{}Assumptions\n{assumptions}", columns(&self.inputs, "  ", ""));
+        Page { text, json: json!({"assumptions": self.assumptions}) }
     }
 }
 
@@ -79,4 +108,18 @@ pub fn hours(value: f64) -> String {
         number(value),
         other.map_or(String::new(), |(_, size, name)| format!(" ({} {name})", number(value / size)))
     )
+}
+
+pub fn rate(per_hour: f64) -> String {
+    match per_hour {
+        0.0 => "0".into(),
+        _ => format!("{} per hour, or once in {}", number(per_hour), hours(per_hour.recip())),
+    }
+}
+
+/// Rounded down, so that the period that is shown meets the goal too.
+pub fn longest_period(value: f64) -> String {
+    let (value, unit) = if value < 0.1 { (value * 3600.0, "s") } else { (value, "h") };
+    let step = 10f64.powi(value.log10().floor() as i32 - 3);
+    format!("{} {unit}", number((value / step).floor() * step))
 }

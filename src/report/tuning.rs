@@ -2,9 +2,10 @@
 
 use serde_json::json;
 
-use super::sheet::{Sheet, chance, hours, number};
+use super::sheet::{Sheet, chance, hours, number, rate};
 use super::{Page, columns, row};
 use crate::error::Result;
+use crate::plan::INDEPENDENT;
 use crate::reliability::Chance;
 use crate::reliability::intermittent::Monitor;
 use crate::reliability::retry::{Advice, Policy, Task};
@@ -43,8 +44,16 @@ pub fn monitor(monitor: &Monitor, period: f64, goal: Chance) -> Page {
         "Not counted: runs. A module errs twice in a row {} times a mission; see --permanent.",
         number(in_a_row)
     ));
+    sheet.basis.input("mission time", hours(monitor.time));
+    sheet.basis.input("time between votes", hours(period));
+    sheet.basis.input("intermittent faults of one module", rate(monitor.intermittent_rate));
+    sheet.basis.input("permanent faults of one module", rate(monitor.permanent_rate));
+    sheet.basis.assume([
+        INDEPENDENT,
+        "Each intermittent fault spoils one vote, a retired module stays out, and the voter never fails.",
+    ]);
     sheet.page(&format!(
-        "{} of {} modules, --intermittent {} --window {votes}",
+        "The system needs {} of {} modules, with --intermittent {} --window {votes}",
         monitor.need, monitor.modules, monitor.limit
     ))
 }
@@ -105,5 +114,19 @@ pub fn retry(task: &Task, votes: Option<u64>, period: f64, (tasks, seed): (u64, 
     if loses {
         sheet.note("Retrying keeps faulty modules. If yours stay in use for the next task, take --retry 1, which never retries.");
     }
-    Ok(sheet.page("retry or reconfigure, by a reconstruction of Shin and Kim's model"))
+    let times = [
+        ("time for a task without faults", task.length),
+        ("time for one vote", task.vote_time),
+        ("time to reconfigure", task.reconfiguration),
+        ("mean length of a transient fault", task.transient_time),
+        ("clock period", period),
+    ];
+    times.iter().for_each(|(label, time)| sheet.basis.input(label, hours(*time)));
+    sheet.basis.input("transient faults of one module", rate(task.transient_rate));
+    sheet.basis.input("permanent faults of one module", rate(task.permanent_rate));
+    sheet.basis.input("simulated tasks", format!("{tasks}, from seed {seed}"));
+    sheet
+        .basis
+        .assume([INDEPENDENT, "There are three modules, the voter never fails, and a failed vote restarts the task."]);
+    Ok(sheet.page("Whether to retry or to reconfigure, by a reconstruction of Shin and Kim's model"))
 }

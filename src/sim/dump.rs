@@ -17,7 +17,7 @@ use crate::files::PendingFile;
 pub const PERIOD_NS: u64 = 10;
 /// What is gathered before it is written, in bytes.
 const VCD_BLOCK: usize = 1 << 16;
-const FST_BLOCK: usize = 1 << 22;
+const FST_BLOCK: usize = 1 << 20;
 
 pub struct Variable<'a> {
     /// Instance names below the top, joined by dots.

@@ -50,6 +50,9 @@ pub struct Pins {
 pub trait Stimulus {
     /// Sets the pins' values for the next cycle, or returns false at the end. `values` has the limbs of one pin after another, and starts idle.
     fn next_cycle(&mut self, values: &mut [u64]) -> Result<bool>;
+
+    /// Tells a source that keeps to a handshake which channels' words this cycle takes.
+    fn take_words(&mut self, _is_ready: impl Fn(usize) -> bool) {}
 }
 
 impl Pins {

@@ -22,7 +22,8 @@ choice!(Flag {
     Err,
     Mismatch,
     NoMajority,
-    ErrBits
+    ErrBits,
+    Overrun
 });
 choice!(Control {
     #[default]

@@ -1,7 +1,7 @@
 //! Combinations without a meaning. An option that would have no effect is refused, not ignored.
 
 use super::validate::Refusal;
-use super::{Control, Options, SpareMode, Spec, Style, Vote, word_for};
+use super::{Control, Flag, Options, SpareMode, Spec, Style, Vote, word_for};
 
 pub(super) fn check(given: &Options, spec: &Spec) -> Result<(), Refusal> {
     let vote = format!("--vote {}", word_for(spec.vote));
@@ -29,6 +29,7 @@ pub(super) fn check(given: &Options, spec: &Spec) -> Result<(), Refusal> {
         (threshold && weights, "threshold", "--weights", plain_count),
         (threshold && adaptive, "threshold", "--adaptive", plain_count),
         (threshold && spec.sync.is_some(), "threshold", "--sync", plain_count),
+        (threshold && spec.stream.is_some(), "threshold", "--stream", plain_count),
         (weights && median, "weights", &vote, "weights belong to --vote bit and word"),
         (adaptive && median, "adaptive", &vote, "weights belong to --vote bit and word"),
         (adaptive && weights, "adaptive", "--weights", "weights are either fixed or adaptive"),
@@ -51,6 +52,10 @@ pub(super) fn check(given: &Options, spec: &Spec) -> Result<(), Refusal> {
         (given.readmit > Some(0) && cold, "readmit", "--spare-mode cold", "a cold channel is not judged once retired"),
         (given.backoff > Some(0) && spec.retry.is_none(), "backoff", "a voter without --retry", "it delays a retry"),
         (spec.sync.is_some() && spec.inputs == 2, "sync", "--inputs 2", "a majority of two is both, so nothing would time out"),
+        (spec.stream.is_some() && spec.sync.is_some(), "stream", "--sync", "a stream has a handshake and a timeout of its own"),
+        (spec.stream.is_some() && spec.registered, "stream", "--registered", "a handshake cannot be delayed; put a register slice behind the voter"),
+        (spec.has_flag(Flag::Overrun) && spec.sync.is_none(), "flags", "a voter without --sync", "only that can lose a result, so overrun would never rise"),
+        (spec.holdoff > 0 && spec.restarts.is_none(), "holdoff", "a voter without --restarts", "it is the time that a restart takes"),
         (given.reset.is_some() && !spec.has_state(), "reset", "a voter without state", "add --registered or drop it"),
     ];
     match rules.into_iter().find(|rule| rule.0) {

@@ -32,9 +32,12 @@ impl Spec {
         add("readmit", number(monitor.readmit, usual.readmit));
         add("spare-mode", choice(monitor.spare_mode));
         add("restarts", self.restarts.map(|value| value.to_string()));
+        add("holdoff", number(self.holdoff, 0));
         add("retry", self.retry.map(|retry| retry.limit.to_string()));
         add("backoff", self.retry.and_then(|retry| number(retry.backoff, 0)));
         add("sync", self.sync.map(|value| value.to_string()));
+        add("stream", self.stream.map(|value| value.to_string()));
+        add("counters", self.counters.map(|value| value.to_string()));
         add("protect", choice(self.protect));
         add("style", choice(self.style));
         add("reset", choice(self.reset));

@@ -38,8 +38,12 @@ pub struct Spec {
     /// Present exactly under `--control auto`.
     pub monitor: Option<Monitor>,
     pub restarts: Option<u64>,
+    pub holdoff: u64,
     pub retry: Option<Retry>,
     pub sync: Option<u64>,
+    pub stream: Option<u64>,
+    /// The bits of each channel's count of errors.
+    pub counters: Option<usize>,
     pub protect: Protect,
     pub style: Style,
     pub registered: bool,
@@ -73,6 +77,8 @@ impl Spec {
     pub const MOST_WIDTH: usize = 4096;
     /// Keeps every counter within a VHDL `integer`.
     pub const MOST_COUNT: u64 = 1_000_000_000;
+    /// The words that a channel of a stream can miss and still catch up.
+    pub const MOST_MISSED: u64 = 255;
     pub const USUAL_FLAGS: [Flag; 3] = [Flag::Err, Flag::Mismatch, Flag::NoMajority];
 
     pub fn channels(&self) -> usize {
@@ -92,12 +98,17 @@ impl Spec {
     }
 
     pub fn has_state(&self) -> bool {
-        self.registered || self.judges_votes() || self.restarts.is_some() || self.sync.is_some()
+        self.registered || self.judges_votes() || self.restarts.is_some() || self.timeout().is_some()
+    }
+
+    /// How long a vote waits for the last channels, if it waits at all.
+    pub fn timeout(&self) -> Option<u64> {
+        self.sync.or(self.stream)
     }
 
     /// Whether some stage acts on each valid vote.
     pub fn judges_votes(&self) -> bool {
-        self.monitor.is_some() || self.adaptive.is_some() || self.retry.is_some()
+        self.monitor.is_some() || self.adaptive.is_some() || self.retry.is_some() || self.counters.is_some()
     }
 
     pub fn has_self_check(&self) -> bool {

@@ -47,7 +47,7 @@ pub struct Options {
     /// Median vote: how far a channel may be from the vote [default: 0]
     #[arg(long, value_name = "T")]
     pub tolerance: Option<i64>,
-    /// Any of err, mismatch, no-majority and err-bits, or none [default: err,mismatch,no-majority]
+    /// Any of err, mismatch, no-majority, err-bits and overrun, or none [default: err,mismatch,no-majority]
     #[arg(long, value_name = "LIST")]
     pub flags: Option<List>,
     /// Who takes a channel out [default: none; auto if there are spares]
@@ -74,6 +74,9 @@ pub struct Options {
     /// Restarts to request when too few channels are healthy, before halting
     #[arg(long, value_name = "R")]
     pub restarts: Option<i64>,
+    /// Cycles after a restart in which a failure is not counted, while the channels boot [default: 0]
+    #[arg(long, value_name = "H")]
+    pub holdoff: Option<i64>,
     /// Request retries of failed votes, and reconfiguration on the K-th failure in a row
     #[arg(long, value_name = "K")]
     pub retry: Option<i64>,
@@ -83,6 +86,12 @@ pub struct Options {
     /// Wait for ready_i, at most T cycles after a majority is ready
     #[arg(long, value_name = "T")]
     pub sync: Option<i64>,
+    /// Use valid/ready handshakes, and wait at most T cycles after a majority offers its word
+    #[arg(long, value_name = "T")]
+    pub stream: Option<i64>,
+    /// Count each channel's errors in B bits, on errors_o
+    #[arg(long, value_name = "B")]
+    pub counters: Option<i64>,
     /// Redundancy of the voter itself [default: none]
     #[arg(long)]
     pub protect: Option<Protect>,

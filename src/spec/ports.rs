@@ -11,13 +11,21 @@ pub enum Role {
     Enable,
     Valid,
     Ready,
+    InValid,
+    OutReady,
     Clear,
+    ClearCounts,
     Vote,
     VoteValid,
+    OutValid,
+    InReady,
+    Behind,
     Err,
     ErrBits,
     Mismatch,
     NoMajority,
+    Overrun,
+    Errors,
     Active,
     Failed,
     Retired,
@@ -58,6 +66,14 @@ impl Role {
             Self::Valid | Self::VoteValid => "valid",
             Self::Ready => "ready",
             Self::Clear => "clear",
+            Self::InValid => "in_valid",
+            Self::OutReady => "out_ready",
+            Self::ClearCounts => "clear_counts",
+            Self::OutValid => "out_valid",
+            Self::InReady => "in_ready",
+            Self::Behind => "behind",
+            Self::Overrun => "overrun",
+            Self::Errors => "errors",
             Self::Vote => "vote",
             Self::Err => "err",
             Self::ErrBits => "err_bits",
@@ -73,6 +89,11 @@ impl Role {
             Self::Check => "check",
         };
         stem.into()
+    }
+
+    /// Whether an output belongs to one vote, and so waits beside the word of a stream.
+    pub fn goes_with_the_word(self) -> bool {
+        matches!(self, Self::Vote | Self::Err | Self::ErrBits | Self::Mismatch | Self::NoMajority)
     }
 
     pub fn is_data(self) -> bool {
@@ -93,9 +114,12 @@ impl Spec {
         }
         roles.extend(present([
             (Role::Enable, self.has_control()),
-            (Role::Valid, self.judges_votes() && self.sync.is_none()),
+            (Role::Valid, self.judges_votes() && self.timeout().is_none()),
             (Role::Ready, self.sync.is_some()),
+            (Role::InValid, self.stream.is_some()),
+            (Role::OutReady, self.stream.is_some()),
             (Role::Clear, self.monitor.is_some()),
+            (Role::ClearCounts, self.counters.is_some()),
         ]));
         let suffix = |role| if role == Role::Reset && !self.reset.is_active_high() { "ni" } else { "i" };
         roles.into_iter().map(|role| self.port(role, None, suffix(role))).collect()
@@ -110,10 +134,15 @@ impl Spec {
         let roles = present([
             (Role::Vote, true),
             (Role::VoteValid, self.sync.is_some()),
+            (Role::OutValid, self.stream.is_some()),
+            (Role::InReady, self.stream.is_some()),
+            (Role::Behind, self.stream.is_some()),
             (Role::Err, self.has_flag(Flag::Err)),
             (Role::ErrBits, self.has_flag(Flag::ErrBits)),
             (Role::Mismatch, self.has_flag(Flag::Mismatch)),
             (Role::NoMajority, self.has_flag(Flag::NoMajority)),
+            (Role::Overrun, self.has_flag(Flag::Overrun)),
+            (Role::Errors, self.counters.is_some()),
             (Role::Active, self.has_control()),
             (Role::Failed, self.has_control()),
             (Role::Retired, self.monitor.is_some()),
@@ -140,7 +169,7 @@ impl Spec {
         match role {
             Role::Channel(_) | Role::Packed => None,
             Role::Reset => Some(!self.reset.is_active_high()),
-            _ => Some(matches!(role, Role::Enable | Role::Valid | Role::Ready)),
+            _ => Some(matches!(role, Role::Enable | Role::Valid | Role::Ready | Role::InValid | Role::OutReady)),
         }
     }
 
@@ -151,6 +180,8 @@ impl Spec {
             Role::Enable | Role::Ready | Role::Clear | Role::Err | Role::Active | Role::Retired => {
                 Span::Bits(self.channels())
             }
+            Role::InValid | Role::InReady | Role::Behind | Role::Overrun => Span::Bits(self.channels()),
+            Role::Errors => Span::Bits(self.channels() * self.counters.unwrap_or(0)),
             Role::Check => Span::Bits(2),
             _ => Span::Scalar,
         };
@@ -172,6 +203,16 @@ impl Spec {
             Role::Channel(channel) if channel >= self.inputs => return format!("channel {channel}, a spare"),
             Role::Channel(channel) => return format!("channel {channel}"),
             Role::Failed => return format!("fewer than {} channels are healthy", self.min_active),
+            Role::Errors => {
+                return format!("errors of each channel, {} bits each, channel 0 lowest", self.counters.unwrap_or(0));
+            }
+            Role::InValid => "bit c: channel c offers a word",
+            Role::InReady => "bit c: channel c's word is taken",
+            Role::OutValid => "a voted word is offered",
+            Role::OutReady => "the voted word is taken",
+            Role::Behind => "bit c: channel c has missed words",
+            Role::Overrun => "bit c: a result of channel c is lost",
+            Role::ClearCounts => "empties the counts of errors",
             Role::Clock => "clock, rising edge",
             Role::Packed => "all channels, channel 0 in the low bits",
             Role::Enable => "bit c low takes channel c out",

@@ -12,6 +12,7 @@ const MOST_INPUTS: u64 = 1001;
 const MOST_WIDTH: u64 = Spec::MOST_WIDTH as u64;
 const MOST_WEIGHT: u64 = 65_535;
 const MOST_ADAPTIVE_BITS: u64 = 16;
+const MOST_COUNTER_BITS: u64 = 32;
 const MOST_COUNT: u64 = Spec::MOST_COUNT;
 
 /// Why options were refused, and the key to point at in a file.
@@ -52,8 +53,11 @@ impl Options {
             min_active: ranged("min-active", self.min_active, 1..=2 * MOST_INPUTS)?.unwrap_or(2) as usize,
             monitor: (control == Control::Auto).then_some(monitor),
             restarts: ranged("restarts", self.restarts, 0..=MOST_COUNT)?,
+            holdoff: ranged("holdoff", self.holdoff, 0..=MOST_COUNT)?.unwrap_or(0),
             retry: ranged("retry", self.retry, 1..=MOST_COUNT)?.map(|limit| Retry { limit, backoff }),
             sync: ranged("sync", self.sync, 0..=MOST_COUNT)?,
+            stream: ranged("stream", self.stream, 0..=MOST_COUNT)?,
+            counters: ranged("counters", self.counters, 1..=MOST_COUNTER_BITS)?.map(|bits| bits as usize),
             protect: self.protect.unwrap_or_default(),
             style: self.style.unwrap_or_default(),
             registered: self.registered,
@@ -101,7 +105,7 @@ fn flags(List(words): &List) -> Result<Vec<Flag>, Refusal> {
     }
     let flag = |word: &String| {
         Flag::from_str(word, false).map_err(|_| {
-            let advice = suggestion(word, ["err", "mismatch", "no-majority", "err-bits", "none"]);
+            let advice = suggestion(word, ["err", "mismatch", "no-majority", "err-bits", "overrun", "none"]);
             refusal(format!("--flags has no flag `{}`; {advice}", word.escape_debug()))
         })
     };

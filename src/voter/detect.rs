@@ -3,10 +3,11 @@
 use super::electorate::Electorate;
 use super::network::{Names, luts, textbook};
 use super::pipeline::Context;
-use super::sync::Round;
+use super::round::Round;
 use super::vote::Outcome;
 use crate::error::Result;
 use crate::rtl::Expr;
+use crate::spec::Spec;
 
 pub struct Flags {
     pub err: Vec<Expr>,
@@ -15,9 +16,15 @@ pub struct Flags {
     pub no_majority: Expr,
 }
 
+/// Whether words are compared in look-up tables, and of how many inputs. That fixes `WIDTH`, so it takes a flag or a judge to be worth it.
+pub fn lut_pins(spec: &Spec) -> Option<usize> {
+    let has_flags = Spec::USUAL_FLAGS.iter().any(|&flag| spec.has_flag(flag));
+    spec.style.lut_pins().filter(|_| has_flags || spec.judges_votes())
+}
+
 pub fn stage(context: &mut Context, round: &Round, vote: &Outcome, active: &Electorate) -> Result<Flags> {
     let (spec, rtl) = (context.spec, &mut context.rtl);
-    let late = if spec.sync.is_some() { " A late channel errs too, and no flag rises between votes." } else { "" };
+    let late = if spec.timeout().is_some() { " A late channel errs too, and no flag rises between votes." } else { "" };
     rtl.stage(format!("Detect: a channel errs when it disagrees with the vote.{late}"));
     let err_bits = if spec.style.is_textbook() {
         let is_plain_majority =
@@ -26,7 +33,7 @@ pub fn stage(context: &mut Context, round: &Round, vote: &Outcome, active: &Elec
     } else {
         rtl.wires("diff", round.data.iter().map(|word| word ^ &vote.value))
     };
-    let pins = spec.style.lut_pins();
+    let pins = lut_pins(spec);
     let differs = match (&vote.errs, pins) {
         (Some(errs), _) => errs.clone(),
         (None, None) => err_bits.iter().map(Expr::is_nonzero).collect(),

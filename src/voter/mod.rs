@@ -1,8 +1,9 @@
 //! Builds the circuit for a spec, as one pipeline of stages:
-//! switch, sync, vote, detect, monitor, recover, and around them all, protect.
+//! switch, sync or stream, vote, detect, monitor, count, recover, and around them all, protect.
 //!
 //! A stage that the spec does not call for passes constants on, and they fold away.
 
+mod counters;
 mod detect;
 mod electorate;
 mod monitor;
@@ -10,15 +11,17 @@ mod network;
 mod pipeline;
 mod protect;
 mod recover;
+mod round;
 mod shell;
 mod state;
+mod stream;
 mod switch;
 mod sync;
 mod vote;
 
 use crate::error::{Error, Result};
 use crate::rtl::{Design, WidthRule};
-use crate::spec::{Flag, Protect, Spec, Vote, bits_for};
+use crate::spec::{Protect, Spec, Vote, bits_for};
 
 /// The most two-input gates that the caller will accept, and whose excess is refused early.
 #[derive(Clone, Copy)]
@@ -53,8 +56,7 @@ pub fn build(spec: &Spec, limit: SizeLimit) -> Result<Design> {
 }
 
 fn width_rule(spec: &Spec) -> WidthRule {
-    let compares_words = spec.judges_votes() || spec.flags.iter().any(|&flag| flag != Flag::ErrBits);
-    match spec.has_self_check() || (spec.style.lut_pins().is_some() && compares_words) {
+    match spec.has_self_check() || detect::lut_pins(spec).is_some() {
         true => WidthRule::Fixed,
         false => WidthRule::AtLeast((spec.ignore_lsbs + 1).max(bits_for(spec.tolerance))),
     }

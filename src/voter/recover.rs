@@ -18,11 +18,23 @@ impl Request {
 
 pub fn restarts(context: &mut Context, failed: &Expr) -> Request {
     let Some(limit) = context.spec.restarts else { return Request::never() };
-    context.rtl.stage(format!("Restart: when too few channels are healthy, pulse restart and clear all records. With {limit} used, halt until reset."),
-    );
+    let booting = match context.spec.holdoff {
+        0 => String::new(),
+        cycles => format!(" For {cycles} cycles after the pulse, no failure counts."),
+    };
+    context.rtl.stage(format!(
+        "Restart: when too few channels are healthy, pulse restart and clear all records. With {limit} used, halt until reset.{booting}"
+    ));
     let (restart, halt) = (context.state("restart", Shape::Bit), context.state("halt", Shape::Bit));
     let used = context.counter("restarts_used", limit);
-    let new_failure = context.rtl.wire("new_failure", failed & !&restart & !&halt);
+    let holdoff = context.counter("holdoff", context.spec.holdoff);
+    let booting = context.rtl.wire("booting", holdoff.is_nonzero());
+    if context.spec.holdoff > 0 {
+        let (all, less) =
+            (Expr::number(context.spec.holdoff, holdoff.size()), holdoff.minus(&booting.extend(holdoff.size())));
+        context.update(&holdoff, restart.select(&all, &less));
+    }
+    let new_failure = context.rtl.wire("new_failure", failed & !&restart & !&halt & !booting);
     let none_left = context.rtl.wire("no_restart_left", used.reaches(limit));
     let restarting = context.rtl.wire("restarting", &new_failure & !&none_left);
     context.update(&restart, restarting.clone());

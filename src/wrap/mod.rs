@@ -186,6 +186,11 @@ fn voter_spec(design: &Design, top: &Interface, options: &Options, name: &str) -
     let is_numeric = options.vote == Some(Vote::Median) || options.ignore_lsbs.is_some();
     let problems = [
         (options.width.is_some(), "--width", "the module's outputs set the width"),
+        (
+            options.stream.is_some(),
+            "--stream",
+            "the copies have no handshake that the wrapper knows of; put a stream voter behind them yourself",
+        ),
         (options.packed, "--packed", "the channels stay inside the wrapper"),
         (
             options.protect == Some(Protect::Triple),

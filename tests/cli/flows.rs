@@ -33,6 +33,27 @@ fn the_cocotb_example_passes_and_notices_another_voter() {
     assert!(wrong.status == 1 && wrong.stdout.contains("FAIL=1"), "{wrong:?}");
 }
 
+#[test]
+fn a_stream_voter_works_between_axi_sources_and_a_sink_and_a_lost_word_is_noticed() {
+    let shell = Shell::new().with("examples/cocotb/test_stream.py").with("examples/cocotb/stream_top.v");
+    shell.good("votersmith build --name tmr_stream --stream 8 --width 32");
+    let run = || shell.run("\"$ROOT/target/tools/bin/python\" test_stream.py");
+    let right = run();
+    assert!(right.status == 0 && right.stdout.contains("PASS=2"), "{right:?}");
+    shell.good("sed -i \"s/(m_axis_tready)/(1'b1)/\" stream_top.v");
+    assert_eq!(run().status, 1);
+}
+
+#[test]
+fn the_apb_example_passes_and_notices_another_voter() {
+    let shell = Shell::new().with("examples/apb");
+    let run =
+        "votersmith gen apb/voter.toml --out counted_voter.v && iverilog -o run apb/*.v counted_voter.v && vvp run";
+    assert!(shell.good(run).contains("PASS"));
+    shell.good("verilator --lint-only -Wall apb/voter_apb.v counted_voter.v && echo 'permanent = 1' >> apb/voter.toml");
+    assert!(shell.run(run).stdout.contains("FAIL"));
+}
+
 /// Voters, each with a wrong one that has the same ports.
 const NEAR_MISSES: [[&str; 2]; 3] = [
     ["--inputs 4 --threshold 2", "--inputs 4 --threshold 3"],

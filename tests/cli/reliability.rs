@@ -22,6 +22,20 @@ fn options_reach_the_model_and_json_keeps_every_digit() {
 }
 
 #[test]
+fn scrubbing_holds_to_nine_digits() {
+    let shell = Shell::new();
+    let rows: Vec<Vec<&str>> =
+        include_str!("../cases/scrubbing.csv").lines().skip(1).map(|row| row.split(',').collect()).collect();
+    assert_eq!(rows.len(), 14);
+    for cells in rows {
+        let value = shell.json(&format!("reliability {}", cells[0])).1[cells[1]].as_f64().unwrap();
+        assert!((value / cells[2].parse::<f64>().unwrap() - 1.0).abs() < 1e-9, "{cells:?}: {value}");
+    }
+    let by_bits = shell.json("reliability --bits 240k --bit-rate 1e-7/d --scrub 15min --time 5y").1;
+    assert!((by_bits["unreliability"].as_f64().unwrap() / 0.032324823471775219 - 1.0).abs() < 1e-9);
+}
+
+#[test]
 fn extreme_values_give_an_answer_or_a_reason() {
     let shell = Shell::new();
     for (low, high) in [("1e-40", "1e40"), ("1e40", "1e-40"), ("1e40", "1e40"), ("1e-40", "1e-40"), ("1", "0")] {
@@ -32,6 +46,10 @@ fn extreme_values_give_an_answer_or_a_reason() {
             format!(
                 "reliability --spares 2 --rate {low} --voter-rate {high} --voters 3 --time {low} --stages 1000000 --coverage 0"
             ),
+            format!(
+                "reliability --spares 1 --rate {low} --scrub {low} --time {high} --goal 0.5 --coverage 0.5 --csv c.csv"
+            ),
+            format!("reliability --rate {low} --time {high} --goal 0.5"),
             format!("reliability standby --rate {low} --switch-rate {high} --time {high}"),
             format!("reliability monitor --rate {low} --period {low} --time {high} --intermittent 1 --modules 2"),
             format!(

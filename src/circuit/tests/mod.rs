@@ -7,4 +7,5 @@ mod rust_hdl;
 mod textbook;
 mod traces;
 mod upsets;
+mod waiting;
 mod whole_words;

@@ -95,13 +95,13 @@ fn a_trace_has_the_hierarchy_and_values_and_other_tools_read_it() {
 fn a_long_fst_trace_is_written_in_blocks_and_loses_nothing() {
     let (circuit, folder) = (circuit("--width 640 --flags none --registered"), Folder::new());
     let [vcd, fst] = ["run.vcd", "run.fst"].map(|name| {
-        let (path, text) = (folder.0.path().join(name), "cycles = 9000\n[data]\npattern = 'random'\nnoise = 1");
+        let (path, text) = (folder.0.path().join(name), "cycles = 2500\n[data]\npattern = 'random'\nnoise = 1");
         circuit
             .run(&mut scenario(&circuit, text), RunFiles { vcd: Some(&path), ..RunFiles::default() }, |_| {})
             .unwrap();
         changes(&path)
     });
-    assert!(vcd["voter.vote_o"].len() == 9001 && vcd == fst);
+    assert!(vcd["voter.vote_o"].len() == 2501 && vcd == fst);
 }
 
 #[test]

@@ -8,7 +8,7 @@ use super::voters::{Voters, refuse_overwriting};
 use super::{Console, Status};
 use crate::error::{Error, Result, refuse};
 use crate::files::write_file;
-use crate::plan::{Described, ModuleRate, Trial, Wishes};
+use crate::plan::{Described, ModuleRate, Rate, Trial, Wishes};
 use crate::reliability::{Chance, units};
 use crate::report::curves::Curves;
 use crate::report::reliability::{Question, page};
@@ -24,7 +24,7 @@ pub struct Args {
     /// The mission: hours, or like 15y or 30d
     #[arg(long, value_name = "T", value_parser = units::duration, allow_hyphen_values = true)]
     time: Option<f64>,
-    /// Find the time for which reliability stays above this, such as 0.999 or 1-1e-12
+    /// A reliability such as 0.999 or 1-1e-12: find how long it holds, and with --time the longest scrub period that meets it
     #[arg(long, value_name = "R", value_parser = units::goal)]
     goal: Option<Chance>,
     /// Draw unreliability over time
@@ -57,7 +57,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Status> {
     }
     refuse_overwriting(&[&args.voters.file], &[("--plot", &args.plot), ("--csv", &args.csv)])?;
     let (rate, mut models, mut pages) = (args.module.required()?, Vec::new(), Vec::new());
-    for (name, spec, described) in described(args, rate)? {
+    for (name, spec, described) in described(args, &rate)? {
         let trial = args.time.filter(|_| args.simulate).map(|time| Trial {
             time,
             votes: args.votes,
@@ -78,14 +78,14 @@ pub fn run(args: &Args, console: &Console) -> Result<Status> {
         models.push((name, described.model));
     }
     if args.plot.is_some() || args.csv.is_some() {
-        let curves = Curves::new(&models, rate, args.time)?;
+        let curves = Curves::new(&models, rate.per_hour, args.time)?;
         args.plot.iter().try_for_each(|path| write_file(path, curves.svg("hours")?))?;
         args.csv.iter().try_for_each(|path| write_file(path, curves.csv()))?;
     }
     pages.iter().try_for_each(|page| console.show(page)).map(|()| Status::Good)
 }
 
-fn described(args: &Args, rate: f64) -> Result<Vec<(String, Option<Spec>, Described)>> {
+fn described(args: &Args, rate: &Rate) -> Result<Vec<(String, Option<Spec>, Described)>> {
     let options = &args.voters.options;
     if options.inputs == Some(1) && args.voters.file.is_none() {
         let sizes = Options {
@@ -102,6 +102,10 @@ fn described(args: &Args, rate: f64) -> Result<Vec<(String, Option<Spec>, Descri
         let Spec { name, spares, .. } = Options { inputs: None, ..sizes }.validate()?;
         return Ok(vec![(name, None, args.wishes.without_voter(rate, spares)?)]);
     }
-    let specs = args.voters.specs_or_plain()?.into_iter();
-    specs.map(|spec| Ok((spec.name.clone(), Some(spec.clone()), args.wishes.describe(rate, &spec)?))).collect()
+    let specs = args.voters.specs_or_plain()?;
+    args.wishes.refuse_without_effect(&specs)?;
+    specs
+        .into_iter()
+        .map(|spec| Ok((spec.name.clone(), Some(spec.clone()), args.wishes.describe(rate, &spec)?)))
+        .collect()
 }

@@ -14,6 +14,7 @@ pub fn values(spec: &Spec) -> Value {
     let path = [
         spec.has_control().then(|| ("Switch", format!("{} of {}", spec.inputs, spec.channels()))),
         spec.sync.map(|cycles| ("Sync", counted(cycles, "cycle"))),
+        spec.stream.map(|cycles| ("Stream", counted(cycles, "cycle"))),
         Some(("Vote", rule)),
         (!spec.flags.is_empty() || spec.judges_votes()).then(|| ("Detect", "who differs".into())),
         spec.registered.then(|| ("Register", "1 cycle".into())),
@@ -21,6 +22,7 @@ pub fn values(spec: &Spec) -> Value {
     let records = [
         spec.monitor.map(|monitor| ("Monitor", format!("run {}, count {}", monitor.permanent, monitor.intermittent))),
         spec.adaptive.map(|bits| ("Weights", counted(bits as u64, "bit"))),
+        spec.counters.map(|bits| ("Counters", counted(bits as u64, "bit"))),
         spec.restarts.map(|limit| ("Restart", format!("up to {limit}"))),
         spec.retry.map(|retry| ("Retry", format!("limit {}", retry.limit))),
     ];

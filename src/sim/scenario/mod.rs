@@ -19,8 +19,18 @@ pub struct Scenario {
     drives: Vec<Drive>,
     now: u64,
     layout: Layout,
+    /// One for each channel of a stream.
+    sources: Vec<Source>,
     /// The result of this cycle, and one channel's word.
     words: [Vec<u64>; 2],
+}
+
+/// A channel that offers each of its words until it is taken.
+#[derive(Clone, Copy, Default)]
+struct Source {
+    /// When the word on offer was due.
+    due: u64,
+    is_offering: bool,
 }
 
 /// Where things are among the values of the pins.
@@ -102,16 +112,18 @@ impl Scenario {
         // The channels are the first pins, or all in the first.
         let channels_a_pin = pins.driven[0].width / pins.width;
         let lowest_bit = |c: usize| 64 * places[c / channels_a_pin].start + c % channels_a_pin * pins.width;
-        let can_stray = |&c: &usize| data.noise > 0 || faults.iter().any(|fault| fault.channel == c);
+        let sources = vec![Source::default(); first_limb("in_valid_i").map_or(0, |_| pins.channels)];
+        let can_stray =
+            |&c: &usize| !sources.is_empty() || data.noise > 0 || faults.iter().any(|fault| fault.channel == c);
         let layout = Layout {
             idle: pins.idle_values(),
             channels: (0..pins.channels).map(lowest_bit).collect(),
             valid: first_limb("valid_i"),
-            ready: first_limb("ready_i"),
+            ready: first_limb("ready_i").or(first_limb("in_valid_i")),
             strays: (0..pins.channels).filter(can_stray).collect(),
         };
         let words = [0; 2].map(|_| limbs::filled(false, pins.width));
-        Self { pins: pins.clone(), cycles, seed, data, faults, drives, now: 0, layout, words }
+        Self { pins: pins.clone(), cycles, seed, data, faults, drives, now: 0, layout, sources, words }
     }
 
     pub fn cycles(&self) -> u64 {
@@ -127,7 +139,10 @@ impl Scenario {
         let faults = self.faults.iter();
         let faults = faults.filter(|fault| fault.channel == channel && fault.window.contains(&self.now));
         let delays = faults.clone().map(|fault| if let Effect::Late(delay) = fault.effect { delay } else { 0 });
-        let time = self.now.checked_sub(delays.max().unwrap_or(0));
+        let mut time = self.now.checked_sub(delays.max().unwrap_or(0));
+        if let Some(&Source { due, is_offering }) = self.sources.get(channel) {
+            time = Some(due).filter(|_| is_offering || time >= Some(due));
+        }
         match time {
             Some(time) if time != self.now => self.result(time / self.data.period, word),
             Some(_) => {}
@@ -203,8 +218,19 @@ impl Stimulus for Scenario {
         for drive in self.drives.iter().filter(|drive| drive.window.contains(&self.now)) {
             values[drive.place.clone()].copy_from_slice(&drive.value);
         }
+        for (channel, source) in self.sources.iter_mut().enumerate() {
+            source.is_offering = ready.is_some_and(|ready| limbs::bit(&values[ready..], channel));
+        }
         (self.words, self.now) = ([result, word], self.now + 1);
         Ok(true)
+    }
+
+    fn take_words(&mut self, is_ready: impl Fn(usize) -> bool) {
+        for (_, source) in
+            self.sources.iter_mut().enumerate().filter(|(channel, source)| source.is_offering && is_ready(*channel))
+        {
+            *source = Source { due: source.due.saturating_add(self.data.period), is_offering: false };
+        }
     }
 }
 
