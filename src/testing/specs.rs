@@ -51,8 +51,8 @@ fn flags() -> impl Strategy<Value = String> {
         sometimes(0.2, "stream", "0 1 3"),
         sometimes(0.6, "holdoff", "1 2 5"),
         sometimes(0.15, "counters", "1 3"),
+        sometimes(0.3, "flags", "overrun err,overrun"),
         sometimes(0.4, "flags", "none err-bits no-majority mismatch,err-bits err,err-bits,mismatch,no-majority"),
-        sometimes(0.6, "flags", "overrun err,overrun"),
         sometimes(0.3, "protect", "dual standby triple"),
         sometimes(0.7, "style", &styles.join(" ")),
         sometimes(0.25, "registered", ""),
@@ -68,5 +68,5 @@ fn with_option(flags: String, mut option: String) -> String {
         option = option.split(',').take(super::spec(&flags).channels()).collect::<Vec<_>>().join(",");
     }
     let longer = format!("{flags} {option}");
-    if Options::from_flags(&longer).unwrap().validate().is_ok() { longer } else { flags }
+    if Options::from_flags(&longer).is_ok_and(|options| options.validate().is_ok()) { longer } else { flags }
 }
