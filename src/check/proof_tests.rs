@@ -42,6 +42,13 @@ fn voters_far_past_enumeration_are_proved() {
 }
 
 #[test]
+fn enumeration_takes_over_where_a_proof_is_slower() {
+    let Circuit { spec, netlist, design } = circuit("--vote word --inputs 21");
+    let report = check(&spec, &netlist, Reference::ModelAndPromises(Some(&design)), &Settings::default()).unwrap();
+    assert_eq!(report.verdict, Verdict::Pass);
+}
+
+#[test]
 fn one_wrong_vector_among_very_many_is_found() {
     for flags in [
         "--width 64",

@@ -16,7 +16,7 @@ pub struct AnyWidth<'a> {
 
 /// Many channels can be grouped in so many ways that a word vote is easier on its bits, at least if they are few.
 pub fn is_worth_trying(spec: &Spec) -> bool {
-    spec.vote != Vote::Word || spec.channels() <= if spec.width <= 2 { 16 } else { 48 }
+    spec.vote != Vote::Word || spec.channels() <= if spec.width <= 2 { 12 } else { 48 }
 }
 
 /// The spec under which the model has such words.

@@ -65,7 +65,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Status> {
         outcomes.push(Outcome { verdict, page, time: std::mem::replace(&mut started, Instant::now()).elapsed() });
         Ok(())
     };
-    match args.design.read(&args.voters, args.limits.timeout)? {
+    match args.design.read(&args.voters, args.limits.timeout, args.testbench.is_none())? {
         Some(theirs) => record(checker.theirs(&theirs)?)?,
         None => args.voters.circuits()?.try_for_each(|circuit| record(checker.ours(&circuit)?))?,
     }

@@ -45,8 +45,13 @@ fn latency(text: &str) -> std::result::Result<(Option<String>, usize), &'static 
 }
 
 impl Rtl {
-    /// The design and what it should do; None without `--rtl`.
-    pub fn read(&self, voters: &Voters, time_limit: Option<Duration>) -> Result<Option<(Design, Options)>> {
+    /// The design and what it should do; None without `--rtl`. `may_rename_top` is false if a testbench will name the top.
+    pub fn read(
+        &self,
+        voters: &Voters,
+        time_limit: Option<Duration>,
+        may_rename_top: bool,
+    ) -> Result<Option<(Design, Options)>> {
         let sources = self.reading.sources(&self.rtl, time_limit)?;
         if sources.files.is_empty() {
             let given = [
@@ -75,7 +80,7 @@ impl Rtl {
             .filter(|width| (1..=Spec::MOST_WIDTH).contains(width));
         let channels = options.inputs.map(|inputs| inputs.saturating_add(options.spares.unwrap_or(0)));
         let open_channels = channels.and_then(|count| u16::try_from(count).ok()).map(usize::from);
-        Ok(Some((Design::read(&Sources { open_width, open_channels, ..sources })?, options)))
+        Ok(Some((Design::read(&Sources { open_width, open_channels, may_rename_top, ..sources })?, options)))
     }
 
     pub fn judge(

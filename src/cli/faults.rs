@@ -59,7 +59,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Status> {
         &args.design.files().iter().chain([&args.voters.file]).collect::<Vec<_>>(),
         &[("--vcd", &args.vcd)],
     )?;
-    if let Some(theirs) = args.design.read(&args.voters, args.limits.timeout)? {
+    if let Some(theirs) = args.design.read(&args.voters, args.limits.timeout, true)? {
         let (status, page) = match args.design.judge(&theirs, args.target, args.limits.settings(), console)? {
             Finding::Flawed { module, flaws } => (Status::Fault, report::fit::flaws(&theirs.1, &module, &flaws)),
             Finding::Judged(judged) if judged.verdict() != Verdict::Pass => {

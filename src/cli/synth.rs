@@ -64,7 +64,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Status> {
     let rate = |workspace: Option<&Workspace>, mapped: &Mapped| {
         workspace.filter(|_| args.timing).map(|workspace| clock_rate(workspace, &mapped.imported.netlist)).transpose()
     };
-    if let Some(theirs) = args.design.read(&args.voters, args.limits.timeout)? {
+    if let Some(theirs) = args.design.read(&args.voters, args.limits.timeout, true)? {
         let judged = match args.design.judge(&theirs, Some(args.target), args.limits.settings(), console)? {
             Finding::Flawed { flaws, .. } => refuse!("{}; mend that first", flaws[0].sentence),
             Finding::Judged(judged) => judged,

@@ -22,6 +22,8 @@ pub struct Sources {
     pub open_width: Option<usize>,
     /// The number of channels, for a VHDL top whose only unconstrained input holds them all.
     pub open_channels: Option<usize>,
+    /// No text for the user will name the top, so one whose name is not a plain identifier may get another.
+    pub may_rename_top: bool,
     /// For each run of another program; None for the default.
     pub time_limit: Option<Duration>,
 }

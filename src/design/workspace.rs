@@ -10,7 +10,7 @@ use tempfile::TempDir;
 use super::Sources;
 use super::copies::{
     Gathered, SourceCopy, choose_top, compile_order, constrain_ports, data_files, merge_libraries, preprocessed,
-    refuse_rival_units, remove_module,
+    refuse_rival_units, remove_module, rename_escaped_tops,
 };
 use crate::design::header::{Hdl, Interface, Preprocessor};
 use crate::error::{Error, Result};
@@ -84,6 +84,9 @@ impl Workspace {
         gathered.search_libraries(sources)?;
         let Gathered { mut copies, listed, .. } = gathered;
         merge_libraries(&mut copies)?;
+        if sources.may_rename_top && sources.top.is_none() {
+            rename_escaped_tops(&mut copies);
+        }
         let order = compile_order(&copies, &listed);
         // A library file has modules that nothing uses, and they are no candidates for the top.
         let candidates = if sources.top.is_some() { copies.len() } else { named };

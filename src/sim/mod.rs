@@ -2,6 +2,7 @@
 //! and out of it. Tables and traces are streamed, so memory does not grow with the number of cycles.
 
 mod dump;
+mod fst_blocks;
 mod header;
 mod levels;
 pub mod limbs;

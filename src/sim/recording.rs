@@ -48,6 +48,8 @@ impl Recording {
             let text = decoded(&bytes) + "\n";
             refuse_time_reversal(&text).map_err(|error| error.within(path.display()))?;
             bytes = text.into();
+        } else if matches!(bytes.first(), Some(0 | 254)) && !super::fst_blocks::has_plausible_sizes(&bytes) {
+            return Err(unreadable("it is damaged").within(path.display()));
         }
         without_panics(|| Self::read(path, bytes, pins, wanted)).map_err(|error| error.within(path.display()))
     }

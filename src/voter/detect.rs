@@ -34,7 +34,7 @@ pub fn stage(context: &mut Context, round: &Round, vote: &Outcome, active: &Elec
         rtl.wires("diff", round.data.iter().map(|word| word ^ &vote.value))
     };
     let pins = lut_pins(spec);
-    let differs = match (&vote.errs, pins) {
+    let differs = match (&vote.errs, pins.filter(|_| spec.width > 1)) {
         (Some(errs), _) => errs.clone(),
         (None, None) => err_bits.iter().map(Expr::is_nonzero).collect(),
         (None, Some(pins)) => {

@@ -14,6 +14,17 @@ fn every_case_gives_its_result() {
 }
 
 #[test]
+fn a_counter_gets_the_same_verdict_in_every_format_that_abc_writes() {
+    let shell = Shell::new();
+    shell.good("votersmith gen --inputs 151 --style compact --flags none --packed --lang aiger --out made/v.aig");
+    shell.good("yosys-abc -c 'read made/v.aig; dc2; write_verilog v.v; write_blif v.blif'");
+    for file in ["made/v.aig", "v.v", "v.blif"] {
+        assert_eq!(shell.json(&format!("check --rtl {file}")).1["verdict"], "pass", "{file}");
+        assert_eq!(shell.json(&format!("check --rtl {file} --threshold 75")).1["verdict"], "fail", "{file}");
+    }
+}
+
+#[test]
 fn the_one_wrong_vector_is_the_one_that_is_shown() {
     for method in ["exhaustive", "proof"] {
         let (_, json) = with_cases().json(&format!("check --rtl cases/needle.v --method {method}"));

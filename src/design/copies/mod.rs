@@ -20,5 +20,5 @@ pub use duplicates::refuse_rival_units;
 pub use gather::Gathered;
 pub use libraries::merge_libraries;
 pub use order::compile_order;
-pub use top::{choose_top, constrain_ports, preprocessed, remove_module};
+pub use top::{choose_top, constrain_ports, preprocessed, remove_module, rename_escaped_tops};
 pub use units::{Unit, UnitKind, units};

@@ -93,6 +93,22 @@ pub fn constrain_ports(copy: &mut SourceCopy, top: &Interface, width: usize, cha
     copy.text = with_edits(&copy.text, edits);
 }
 
+/// ABC names a module after the path of its input, as an escaped identifier. One that nothing mentions gets a plain name.
+pub fn rename_escaped_tops(copies: &mut [SourceCopy]) {
+    let all: String = copies.iter().map(|copy| copy.text.as_str()).collect();
+    for copy in copies.iter_mut().filter(|copy| copy.language == Hdl::Verilog && copy.text.contains('\\')) {
+        let tokens = copy.tokens();
+        let names = tokens.windows(2).filter(|pair| pair[0].text == "module").map(|pair| pair[1]);
+        let is_unusual = |name: &str| name.strip_prefix('\\').is_some_and(|bare| !is_identifier(bare));
+        let unmentioned = names.filter(|name| is_unusual(name.text) && all.matches(name.text).count() == 1);
+        let renamed = unmentioned.map(|name| {
+            let words = name.text.split(|letter: char| !letter.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
+            (span(&name), words.fold("top".to_owned(), |plain, word| format!("{plain}_{word}")) + " ")
+        });
+        copy.text = with_edits(&copy.text, renamed.collect());
+    }
+}
+
 pub fn remove_module(copy: &mut SourceCopy, name: &str) {
     let tokens = copy.tokens();
     let Some(start) = tokens.windows(2).position(|pair| pair[0].text == "module" && pair[1].text == name) else {
