@@ -3,9 +3,10 @@
 //
 // Ports:   clk_i, rst_ni, in0_i, in1_i, in2_i, ready_i -> vote_o, valid_o, err_o, mismatch_o,
 //          no_majority_o, retry_o, reconfigure_o.
-// WIDTH:   bits a channel; any value from 1.
+// WIDTH:   bits per channel; any value from 1.
 // Latency: 0 cycles; the vote is combinational, and the state follows on the next edge.
-// Cost:    218 gates (196 of two inputs), 36 flip-flops, depth 29, at WIDTH = 1.
+// Cost:    218 gates (or 196 two-input gates), 36 flip-flops, and 29 gates on the longest path,
+//          at WIDTH = 1.
 // Spacing: results must be at least 18 cycles apart, and the channels within 8 cycles of each
 //          other.
 //
@@ -30,130 +31,150 @@ module tmr_sync #(
   output wire             mismatch_o,     // an active channel disagrees
   output wire             no_majority_o,  // no majority agrees with the vote
   output wire             retry_o,        // pulse: run the task again
-  output wire             reconfigure_o   // pulse: retries did not help
+  output wire             reconfigure_o   // pulse: retries failed, so replace the hardware
 );
 
-  reg [2:0]       arrived_q;
-  reg [2:0]       doubted_q;
-  reg [2:0]       marked_q;
-  reg [3:0]       waited_q;
-  reg [WIDTH-1:0] held_0_q;
-  reg [WIDTH-1:0] held_1_q;
-  reg [WIDTH-1:0] held_2_q;
-  reg [3:0]       age_0_q;
-  reg [3:0]       age_1_q;
-  reg [3:0]       age_2_q;
-  reg             retry_q;
-  reg             reconfigure_q;
-  reg [1:0]       failures_q;
-  reg [2:0]       backoff_q;
-  reg             giving_up_q;
+  localparam integer CHANNELS = 3;
+  localparam [3:0]   TIMEOUT  = 4'd8;  // --sync: cycles to wait for a late channel
+  localparam [1:0]   RETRIES  = 2'd2;  // --retry 3, less 1: retries in a row
+  localparam [2:0]   BACKOFF  = 3'd4;  // --backoff: cycles to wait before a retry
+  genvar c;
 
-  // Sync: a channel's data is held from its first ready. The vote happens when all active
-  // channels are present, or 8 cycles after a majority was.
-  wire [2:0] present = arrived_q | ready_i;
-  wire [2:0] kept = arrived_q & ~(doubted_q & ready_i);
-  wire [WIDTH-1:0] data_0 = kept[0] ? held_0_q : in0_i;
-  wire [WIDTH-1:0] data_1 = kept[1] ? held_1_q : in1_i;
-  wire [WIDTH-1:0] data_2 = kept[2] ? held_2_q : in2_i;
-  wire present_either_0 = present[0] | present[1];
-  wire present_both_0 = present[0] & present[1];
-  wire present_both_1 = present_either_0 & present[2];
-  wire quorum = present_both_1 | present_both_0;
-  wire waiting = ~present[0] | ~present[1] | ~present[2];
-  wire valid = quorum & (~waiting | (waited_q >= 4'd8));
-  wire [2:0] late = ~present;
-  wire voting_0 = present[0] & valid;
-  wire voting_1 = present[1] & valid;
-  wire voting_2 = present[2] & valid;
+  reg [2:0] arrived_q;      // channels that hold a result
+  reg [2:0] doubted_q;      // channels whose result may be a late one
+  reg [2:0] marked_q;       // with doubted_q, how far a doubt has gone
+  reg [3:0] waited_q;       // cycles since a majority was present
+  reg       retry_q;        // a retry is requested
+  reg       reconfigure_q;  // retries have not helped
+  reg [1:0] failures_q;     // failed attempts in a row
+  reg [2:0] backoff_q;      // cycles left until the request
+  reg       giving_up_q;    // the request on its way is to reconfigure
+
+  // Sync: a channel is present from its first ready until the vote.
+  wire [2:0] present = arrived_q | ready_i;  // channels with a word for this vote
+  wire [2:0] kept = arrived_q & ~(doubted_q & ready_i);  // channels whose held word is used
+  wire [3*WIDTH-1:0] in_words = {in2_i, in1_i, in0_i};  // all inputs, channel 0 lowest
+
+  // Hold: a channel's word is kept while it waits for the vote.
+  wire [3*WIDTH-1:0] words;  // the words for this vote, channel 0 lowest
+  generate
+    for (c = 0; c < CHANNELS; c = c + 1) begin : g_hold
+      reg [WIDTH-1:0] held_q;  // the word that waits for the vote
+
+      // the value after the clock edge
+      wire [WIDTH-1:0] held_d = kept[c] ? held_q : in_words[c*WIDTH +: WIDTH];
+      assign words[c*WIDTH +: WIDTH] = held_d;
+
+      always @(posedge clk_i or negedge rst_ni) begin
+        if (!rst_ni) begin
+          held_q <= {WIDTH{1'b0}};
+        end else begin
+          held_q <= held_d;
+        end
+      end
+    end
+  endgenerate
+
+  // The vote happens when all active channels are present, or when the timeout has passed since a
+  // majority was.
+  wire quorum;  // a majority is present
+  tmr_sync_at_least_2_of_3 u_quorum (
+    .bits_i   (present),
+    .result_o (quorum)
+  );
+  wire waiting = |(~present);  // an active channel is still missing
+  wire valid = quorum & (~waiting | (waited_q >= TIMEOUT));  // a vote happens in this cycle
+  wire [2:0] late = ~present;  // channels without a word for this vote
+  wire [2:0] voting = present & {3{valid}};  // channels that take part in this vote
   wire [3:0] waited_d = (valid | ~quorum) ? 4'd0 : (waited_q + 4'd1);
+  wire [2:0] alone = doubted_q & present & {3{~quorum}};  // doubted, and waiting without a majority
 
   always @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
-      held_0_q <= {WIDTH{1'b0}};
-      held_1_q <= {WIDTH{1'b0}};
-      held_2_q <= {WIDTH{1'b0}};
       waited_q <= 4'd0;
     end else begin
-      held_0_q <= data_0;
-      held_1_q <= data_1;
-      held_2_q <= data_2;
       waited_q <= waited_d;
     end
   end
 
-  // Expire: a doubted channel may hold a late result. A newer one replaces it, and it is dropped
-  // after 8 cycles without a majority.
-  wire [2:0] alone = doubted_q & present & {3{~quorum}};
-  wire [3:0] age_0 = kept[0] ? age_0_q : 4'd0;
-  wire expires_0 = alone[0] & (age_0 >= 4'd8);
-  wire [3:0] age_0_d = (alone[0] & ~expires_0) ? (age_0 + 4'd1) : 4'd0;
-  wire [3:0] age_1 = kept[1] ? age_1_q : 4'd0;
-  wire expires_1 = alone[1] & (age_1 >= 4'd8);
-  wire [3:0] age_1_d = (alone[1] & ~expires_1) ? (age_1 + 4'd1) : 4'd0;
-  wire [3:0] age_2 = kept[2] ? age_2_q : 4'd0;
-  wire expires_2 = alone[2] & (age_2 >= 4'd8);
-  wire [3:0] age_2_d = (alone[2] & ~expires_2) ? (age_2 + 4'd1) : 4'd0;
-  wire [2:0] expires = {expires_2, expires_1, expires_0};
+  // Expire: what a doubted channel holds may be a late result. A newer result replaces it, and it
+  // is dropped when the timeout passes without a majority.
+  wire [2:0] expires;  // channels whose word is dropped
+  generate
+    for (c = 0; c < CHANNELS; c = c + 1) begin : g_expire
+      reg [3:0] age_q;  // cycles that this word has waited alone
+
+      wire [3:0] age = kept[c] ? age_q : 4'd0;  // cycles that this word has waited alone
+      wire too_old = alone[c] & (age >= TIMEOUT);  // this word is dropped
+      wire [3:0] age_d = (alone[c] & ~too_old) ? (age + 4'd1) : 4'd0;
+      assign expires[c] = too_old;
+
+      always @(posedge clk_i or negedge rst_ni) begin
+        if (!rst_ni) begin
+          age_q <= 4'd0;
+        end else begin
+          age_q <= age_d;
+        end
+      end
+    end
+  endgenerate
+
   wire [2:0] arrived_d = present & ~expires & {3{~valid}};
 
   always @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
-      age_0_q <= 4'd0;
-      age_1_q <= 4'd0;
-      age_2_q <= 4'd0;
       arrived_q <= 3'd0;
     end else begin
-      age_0_q <= age_0_d;
-      age_1_q <= age_1_d;
-      age_2_q <= age_2_d;
       arrived_q <= arrived_d;
     end
   end
 
   // Vote: each bit is the one that most channels hold. The voting channels are routed to slots;
-  // with fewer than three, the lowest decides. Sorting with AND and OR alone masks unknown values
-  // and glitches.
-  wire slot1_takes_1 = voting_1 & voting_0;
-  wire slot0_takes_1 = voting_1 & ~voting_0;
-  wire slot0_filled_1 = voting_0 | slot0_takes_1;
-  wire slot2_takes_2 = voting_2 & slot1_takes_1;
-  wire slot0_takes_2 = voting_2 & ~slot0_filled_1;
-  wire slot1_gets_1 = slot1_takes_1 & slot2_takes_2;
-  wire [WIDTH-1:0] slot_0 = (data_0 & {WIDTH{voting_0}}) | (data_1 & {WIDTH{slot0_takes_1}}) |
-      (data_2 & {WIDTH{slot0_takes_2}});
-  wire [WIDTH-1:0] slot_1 = data_1 & {WIDTH{slot1_gets_1}};
-  wire [WIDTH-1:0] slot_2 = (data_2 & {WIDTH{slot2_takes_2}}) | {WIDTH{~slot2_takes_2}};
-  wire [WIDTH-1:0] either_0 = slot_0 | slot_1;
-  wire [WIDTH-1:0] both_0 = slot_0 & slot_1;
-  wire [WIDTH-1:0] both_1 = either_0 & slot_2;
-  wire [WIDTH-1:0] vote = both_1 | both_0;
+  // with fewer than three, the lowest decides.
+  wire [WIDTH-1:0] slot_0;  // an input of the three-way vote
+  wire [WIDTH-1:0] slot_1;
+  wire [WIDTH-1:0] slot_2;
+  tmr_sync_route_3_of_3 #(.WIDTH(WIDTH)) u_route (
+    .members_i (voting),
+    .word0_i   (words[WIDTH-1:0]),
+    .word1_i   (words[2*WIDTH-1:WIDTH]),
+    .word2_i   (words[3*WIDTH-1:2*WIDTH]),
+    .slot0_o   (slot_0),
+    .slot1_o   (slot_1),
+    .slot2_o   (slot_2)
+  );
+  wire [WIDTH-1:0] vote;  // the voted value
+  tmr_sync_bitwise_at_least_2_of_3 #(.WIDTH(WIDTH)) u_vote (
+    .word0_i  (slot_0),
+    .word1_i  (slot_1),
+    .word2_i  (slot_2),
+    .result_o (vote)
+  );
 
   // Detect: a channel errs when it disagrees with the vote. A late channel errs too, and no flag
   // rises between votes.
-  wire [WIDTH-1:0] diff_0 = data_0 ^ vote;
-  wire [WIDTH-1:0] diff_1 = data_1 ^ vote;
-  wire [WIDTH-1:0] diff_2 = data_2 ^ vote;
-  wire err_0 = ((|diff_0) | late[0]) & valid;
-  wire err_1 = ((|diff_1) | late[1]) & valid;
-  wire err_2 = ((|diff_2) | late[2]) & valid;
-  wire mismatch = err_0 | err_1 | err_2;
-  wire err_either_0 = err_0 | err_1;
-  wire err_both_0 = err_0 & err_1;
-  wire err_both_1 = err_either_0 & err_2;
-  wire err_either_2 = err_both_1 | err_both_0;
-  wire no_majority = err_either_2 & valid;
+  wire [2:0] err;  // channels that disagree with the vote
+  assign err[0] = ((|(words[WIDTH-1:0] ^ vote)) | late[0]) & valid;
+  assign err[1] = ((|(words[2*WIDTH-1:WIDTH] ^ vote)) | late[1]) & valid;
+  assign err[2] = ((|(words[3*WIDTH-1:2*WIDTH] ^ vote)) | late[2]) & valid;
+  wire mismatch = |err;  // an active channel disagrees
+  wire too_few_agree;  // half of the active weight or less agrees
+  tmr_sync_at_least_2_of_3 u_too_few_agree (
+    .bits_i   (err),
+    .result_o (too_few_agree)
+  );
+  wire no_majority = too_few_agree & valid;  // no majority agrees with the vote
 
   // Retry: after a failed vote, wait 4 cycles and pulse retry; on failure 3 in a row, pulse
   // reconfigure instead.
-  wire backing_off = |backoff_q;
-  wire attempt_fails = valid & no_majority & ~backing_off;
-  wire last_attempt = failures_q >= 2'd2;
-  wire [1:0] failures_d = ((attempt_fails & last_attempt) | (valid & ~no_majority)) ? 2'd0 :
-      (failures_q + {1'd0, attempt_fails});
+  wire backing_off = |backoff_q;  // a request is on its way
+  wire attempt_fails = valid & no_majority & ~backing_off;  // a new attempt fails
+  wire last_attempt = failures_q >= RETRIES;  // no retry is left
+  wire [1:0] failures_d = ((attempt_fails & last_attempt) | (valid & ~no_majority)) ? 2'd0
+      : (failures_q + {1'b0, attempt_fails});
   wire giving_up_d = attempt_fails ? last_attempt : giving_up_q;
-  wire [2:0] backoff_d = attempt_fails ? 3'd4 : (backoff_q - {2'd0, backing_off});
-  wire pulse_due = backoff_q == 3'd1;
+  wire [2:0] backoff_d = attempt_fails ? BACKOFF : (backoff_q - {2'd0, backing_off});
+  wire pulse_due = backoff_q == 3'd1;  // the back-off ends
   wire retry_d = pulse_due & ~giving_up_q;
   wire reconfigure_d = pulse_due & giving_up_q;
 
@@ -175,8 +196,8 @@ module tmr_sync #(
 
   // Doubt: a channel that misses a vote is doubted for the next two. Once it has been late, any
   // error does the same. Its bits in doubted and marked go from 00 through 11 and 10 to 01.
-  wire [2:0] missed_vote = {late[2], late[1], late[0]};
-  wire [2:0] suspect = ~doubted_q & (missed_vote | (marked_q & {err_2, err_1, err_0}));
+  // channels that this vote puts in doubt
+  wire [2:0] suspect = ~doubted_q & (late | (marked_q & err));
   wire [2:0] doubted_d = valid ? (suspect | (doubted_q & marked_q)) : doubted_q;
   wire [2:0] marked_d = valid ? (suspect | (doubted_q ^ marked_q)) : marked_q;
 
@@ -193,11 +214,79 @@ module tmr_sync #(
   // Outputs.
   assign vote_o = vote;
   assign valid_o = valid;
-  assign err_o = {err_2, err_1, err_0};
+  assign err_o = err;
   assign mismatch_o = mismatch;
   assign no_majority_o = no_majority;
   assign retry_o = retry_q;
   assign reconfigure_o = reconfigure_q;
+
+endmodule
+
+// result_o is 1 when at least 2 of the 3 inputs are 1.
+module tmr_sync_at_least_2_of_3 (
+  input  wire [2:0] bits_i,   // the inputs
+  output wire       result_o  // the answer
+);
+
+  // A sorting network for bits: either_k is the larger of two, and both_k the smaller. With only
+  // AND and OR gates, an input that does not decide the result cannot disturb it, even by a
+  // glitch or an unknown value.
+  wire either_0 = bits_i[0] | bits_i[1];  // the larger of two
+  wire both_0 = bits_i[0] & bits_i[1];  // the smaller of two
+  wire both_1 = either_0 & bits_i[2];
+  wire either_2 = both_1 | both_0;
+  assign result_o = either_2;
+
+endmodule
+
+// Routes the words of the channels that take part, at most three, to the three slots of a
+// voter. With fewer than three the lowest decides, because the other two slots then read 0 and
+// 1.
+module tmr_sync_route_3_of_3 #(
+  parameter integer WIDTH = 1
+) (
+  input  wire [2:0]       members_i,  // bit c: channel c takes part
+  input  wire [WIDTH-1:0] word0_i,    // word 0
+  input  wire [WIDTH-1:0] word1_i,    // word 1
+  input  wire [WIDTH-1:0] word2_i,    // word 2
+  output wire [WIDTH-1:0] slot0_o,    // the first word
+  output wire [WIDTH-1:0] slot1_o,    // the second, or zeros
+  output wire [WIDTH-1:0] slot2_o     // the third, or ones
+);
+
+  // Going up from channel 0, each channel that takes part gets the first slot that is still free.
+  // A name ends in the channel's number.
+  wire slot1_takes_1 = members_i[1] & members_i[0];  // this channel gets this slot
+  wire slot0_takes_1 = members_i[1] & ~members_i[0];
+  wire slot0_filled_1 = members_i[0] | slot0_takes_1;  // this slot is taken by now
+  wire slot2_takes_2 = members_i[2] & slot1_takes_1;
+  wire slot0_takes_2 = members_i[2] & ~slot0_filled_1;
+  wire slot1_gets_1 = slot1_takes_1 & slot2_takes_2;  // and all three slots are taken
+  assign slot0_o = (word0_i & {WIDTH{members_i[0]}}) | (word1_i & {WIDTH{slot0_takes_1}})
+      | (word2_i & {WIDTH{slot0_takes_2}});
+  assign slot1_o = word1_i & {WIDTH{slot1_gets_1}};
+  assign slot2_o = (word2_i & {WIDTH{slot2_takes_2}}) | {WIDTH{~slot2_takes_2}};
+
+endmodule
+
+// In each bit position, result_o is 1 when at least 2 of the 3 inputs are 1.
+module tmr_sync_bitwise_at_least_2_of_3 #(
+  parameter integer WIDTH = 1
+) (
+  input  wire [WIDTH-1:0] word0_i,  // an input
+  input  wire [WIDTH-1:0] word1_i,  // an input
+  input  wire [WIDTH-1:0] word2_i,  // an input
+  output wire [WIDTH-1:0] result_o  // the answer
+);
+
+  // A sorting network for bits: either_k is the larger of two, and both_k the smaller. With only
+  // AND and OR gates, an input that does not decide the result cannot disturb it, even by a
+  // glitch or an unknown value.
+  wire [WIDTH-1:0] either_0 = word0_i | word1_i;  // the larger of two
+  wire [WIDTH-1:0] both_0 = word0_i & word1_i;  // the smaller of two
+  wire [WIDTH-1:0] both_1 = either_0 & word2_i;
+  wire [WIDTH-1:0] either_2 = both_1 | both_0;
+  assign result_o = either_2;
 
 endmodule
 

@@ -36,7 +36,9 @@ impl Cost {
     pub(crate) fn of(netlist: &Netlist) -> Self {
         let mut by_kind = BTreeMap::new();
         let (mut gates_two_input, mut tables) = (0, BTreeMap::new());
-        for (_, kind, operands) in netlist.gates() {
+        // A vector may have bits that nothing reads, and their gates are no hardware.
+        let is_live = netlist.reaching_outputs();
+        for (_, kind, operands) in netlist.gates().filter(|gate| is_live[gate.0.index()]) {
             *by_kind.entry(kind.name()).or_default() += 1;
             gates_two_input += match kind {
                 Kind::Mux => 3,

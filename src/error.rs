@@ -50,12 +50,27 @@ pub(crate) use refuse;
 /// The candidate that `typed` is most likely a misspelling of, worded to follow a complaint.
 pub(crate) fn suggestion<'a>(typed: &str, candidates: impl IntoIterator<Item = &'a str>) -> String {
     let candidates: Vec<&str> = candidates.into_iter().collect();
-    let typed: String = typed.to_lowercase().chars().take(100).collect();
-    let likeness = |candidate: &str| strsim::jaro_winkler(&typed, &candidate.to_lowercase());
-    match candidates.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
-        Some(nearest) if likeness(nearest) > 0.75 => format!("did you mean `{nearest}`?"),
-        _ => format!("expected one of: {}", candidates.join(", ")),
+    match likely_meant(typed, &candidates) {
+        Some(nearest) => format!("did you mean `{nearest}`?"),
+        None => format!("expected one of: {}", candidates.join(", ")),
     }
+}
+
+/// A candidate that is a slip of the fingers away, or of which one is the start or a whole word of the other.
+pub(crate) fn likely_meant<'a>(typed: &str, candidates: &[&'a str]) -> Option<&'a str> {
+    let plain = |name: &str| name.to_lowercase().replace('_', "-").chars().take(100).collect::<String>();
+    let typed = plain(typed);
+    let holds = |long: &str, short: &str| {
+        short.len() >= 3 && (long.starts_with(short) || long.split('-').any(|word| word == short))
+    };
+    let rated = candidates.iter().map(|&candidate| (strsim::damerau_levenshtein(&typed, &plain(candidate)), candidate));
+    let is_likely = |&(slips, candidate): &(usize, &str)| {
+        let starts_alike = typed.get(..2).is_some_and(|start| plain(candidate).starts_with(start));
+        slips <= ((typed.len() + 1) / 4).max(2 * usize::from(starts_alike))
+            || holds(&plain(candidate), &typed)
+            || holds(&typed, &plain(candidate))
+    };
+    rated.filter(is_likely).min_by_key(|rated| rated.0).map(|rated| rated.1)
 }
 
 /// A user's text, made fit for one line of a message.

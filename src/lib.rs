@@ -14,7 +14,7 @@
 mod api;
 mod audit;
 mod check;
-mod circuit;
+mod cleanup;
 mod cli;
 mod cost;
 mod dataflow;
@@ -25,6 +25,7 @@ mod faults;
 mod files;
 mod gates;
 mod harden;
+mod jobs;
 mod keywords;
 mod model;
 mod numbers;
@@ -41,14 +42,14 @@ mod testing;
 mod tools;
 mod upsets;
 mod voter;
-mod words;
+mod voter_circuit;
 mod wrap;
 
 pub use api::{Check, Hardened, Hardening, Reliability, Simulation, UpsetCheck, Upsets, Voter};
 pub use check::Verdict;
-pub use circuit::Language;
 pub use cost::Cost;
 pub use error::Error;
+pub use voter_circuit::Language;
 
 /// The entry point of the `votersmith` program. Not part of the library's interface.
 #[doc(hidden)]

@@ -1,8 +1,18 @@
-//! Whole numbers as users type them: `50000`, `50_000`, `50k`, `1.5M` or `1e6`.
+//! Whole numbers as they stand in our sentences, and as users type them: `50000`, `50_000`, `50k`, `1.5M` or `1e6`.
 
 use std::ops::RangeInclusive;
 
-use crate::words::grouped;
+/// "1 gate", "2 gates", "51,200 gates".
+pub fn counted(count: u64, noun: &str) -> String {
+    format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
+}
+
+/// With a comma between thousands.
+pub fn grouped(number: u64) -> String {
+    let digits = number.to_string();
+    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    groups.join(",")
+}
 
 /// A parser for an option. Its error completes "invalid value for ...:".
 pub fn within<T: TryFrom<u64>>(range: RangeInclusive<u64>) -> impl Fn(&str) -> Result<T, String> + Clone {
@@ -13,6 +23,11 @@ pub fn within<T: TryFrom<u64>>(range: RangeInclusive<u64>) -> impl Fn(&str) -> R
             .and_then(|number| T::try_from(number).ok())
             .ok_or_else(|| format!("give a number from {} to {}", grouped(*range.start()), grouped(*range.end())))
     }
+}
+
+/// For an option whose range is checked together with the others.
+pub fn signed(text: &str) -> Result<i64, String> {
+    i64::try_from(whole(text)?).map_err(|_| "this number is too large".into())
 }
 
 fn whole(text: &str) -> Result<i128, String> {

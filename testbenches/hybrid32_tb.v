@@ -23,7 +23,6 @@ module hybrid32_tb;
   reg reset = 1'b0;
   reg [DATA_BITS-1:0] data = {DATA_BITS{1'b0}};
   reg [CHANNELS-1:0] enable = {CHANNELS{1'b1}};
-  reg [CHANNELS-1:0] ready = {CHANNELS{1'b1}};
   reg [CHANNELS-1:0] clear = {CHANNELS{1'b0}};
   reg valid = 1'b1;
   wire [WIDTH-1:0] vote_o;
@@ -56,22 +55,24 @@ module hybrid32_tb;
   // The reference: plain integers and loops, with no structure in common with the design.
 
   reg [WIDTH-1:0] word [0:CHANNELS-1];
-  integer weight [0:CHANNELS-1];
-  reg [CHANNELS-1:0] present, voting;
+  reg [CHANNELS-1:0] voting, want_active;
   reg [WIDTH-1:0] want_vote;
-  reg [DATA_BITS-1:0] want_err_bits;
-  reg [CHANNELS-1:0] want_err, want_active, want_retired;
-  reg want_valid, want_mismatch, want_no_majority, want_failed;
+  reg [CHANNELS-1:0] want_err;
+  reg want_mismatch, want_no_majority;
+  reg want_failed;
+  reg want_valid;
+  reg [CHANNELS-1:0] want_retired;
   integer run [0:CHANNELS-1];
   integer count [0:CHANNELS-1];
   integer agreed [0:CHANNELS-1];
   integer votes;
 
+  // How many channels these are.
   function integer weight_of(input [CHANNELS-1:0] members);
     integer c;
     begin
       weight_of = 0;
-      for (c = 0; c < CHANNELS; c = c + 1) if (members[c]) weight_of = weight_of + weight[c];
+      for (c = 0; c < CHANNELS; c = c + 1) if (members[c]) weight_of = weight_of + 1;
     end
   endfunction
 
@@ -79,7 +80,6 @@ module hybrid32_tb;
     integer c;
     begin
       for (c = 0; c < CHANNELS; c = c + 1) begin
-        weight[c] = 1;
         run[c] = 0;
         count[c] = 0;
         agreed[c] = 0;
@@ -99,7 +99,7 @@ module hybrid32_tb;
         lowest = 1'b0;
         for (c = CHANNELS - 1; c >= 0; c = c - 1) if (voting[c]) begin
           lowest = word[c][b];
-          if (lowest) ones = ones + weight[c];
+          if (lowest) ones = ones + 1;
         end
         want_vote[b] = 2 * ones == total ? lowest : 2 * ones > total;
       end
@@ -120,7 +120,6 @@ module hybrid32_tb;
       voting = want_active;
       choose_value;
       for (c = 0; c < CHANNELS; c = c + 1) begin
-        want_err_bits[c*WIDTH +: WIDTH] = word[c] ^ want_vote;
         want_err[c] = (word[c] ^ want_vote) != 0;
       end
       want_mismatch = |(want_err & want_active);
@@ -167,8 +166,8 @@ module hybrid32_tb;
 
   task stop_if_different;
     if (differs) begin
-      $display("FAIL hybrid32: cycle %0d, data %h enable %b ready %b clear %b valid %b reset %b",
-               cycles, data, enable, ready, clear, valid, reset);
+      $display("FAIL hybrid32: cycle %0d, data %h enable %b valid %b clear %b reset %b",
+               cycles, data, enable, valid, clear, reset);
       $fatal(1, "hybrid32 differs from its reference");
     end
   endtask
@@ -252,9 +251,8 @@ module hybrid32_tb;
   task idle;
     begin
       enable = {CHANNELS{1'b1}};
-      ready = {CHANNELS{1'b1}};
-      clear = {CHANNELS{1'b0}};
       valid = 1'b1;
+      clear = 0;
     end
   endtask
 

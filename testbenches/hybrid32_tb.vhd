@@ -97,7 +97,7 @@ begin
 
   process
     variable data : std_logic_vector(DATA_BITS - 1 downto 0) := (others => '0');
-    variable enable, ready : mask_t := not NOBODY;
+    variable enable : mask_t := not NOBODY;
     variable clear : mask_t := NOBODY;
     variable valid : std_logic := '1';
     variable reset : std_logic := '0';
@@ -107,21 +107,23 @@ begin
     -- The reference: plain integers and loops, with no structure in common with the design.
 
     variable word : words_t;
-    variable weight : naturals_t;
-    variable present, voting : mask_t;
+    variable voting, want_active : mask_t;
     variable want_vote : word_t;
-    variable want_err_bits : std_logic_vector(DATA_BITS - 1 downto 0);
-    variable want_err, want_active, want_retired : mask_t;
-    variable want_valid, want_mismatch, want_no_majority, want_failed : std_logic;
+    variable want_err : mask_t;
+    variable want_mismatch, want_no_majority : std_logic;
+    variable want_failed : std_logic;
+    variable want_valid : std_logic;
+    variable want_retired : mask_t;
     variable run, count, agreed : naturals_t;
     variable votes : natural;
 
+    -- How many channels these are.
     impure function weight_of (members : mask_t) return natural is
       variable total : natural := 0;
     begin
       for c in members'range loop
         if members(c) = '1' then
-          total := total + weight(c);
+          total := total + 1;
         end if;
       end loop;
       return total;
@@ -129,7 +131,6 @@ begin
 
     procedure reset_reference is
     begin
-      weight := (others => 1);
       want_retired := NOBODY;
       run := (others => 0);
       count := (others => 0);
@@ -149,7 +150,7 @@ begin
           if voting(c) = '1' then
             lowest := word(c)(b);
             if lowest = '1' then
-              ones := ones + weight(c);
+              ones := ones + 1;
             end if;
           end if;
         end loop;
@@ -173,8 +174,7 @@ begin
       voting := want_active;
       choose_value;
       for c in 0 to CHANNELS - 1 loop
-        want_err_bits((c + 1) * WIDTH - 1 downto c * WIDTH) := word(c) xor want_vote;
-        want_err(c) := to_logic(word(c)(WIDTH - 1 downto 0) /= want_vote(WIDTH - 1 downto 0));
+        want_err(c) := to_logic(word(c) /= want_vote);
       end loop;
       want_mismatch := to_logic((want_err and want_active) /= NOBODY);
       want_no_majority := to_logic(2 * weight_of(want_active and not want_err) <= weight_of(want_active));
@@ -218,8 +218,10 @@ begin
     procedure fail (what : string) is
     begin
       report "FAIL hybrid32: " & what & " in cycle " & integer'image(cycles) & ", data " & image(data)
-          & " enable " & image(enable) & " ready " & image(ready) & " clear " & image(clear)
-          & " valid " & image(valid) & " reset " & image(reset) severity failure;
+          & " enable " & image(enable)
+          & " valid " & image(valid)
+          & " clear " & image(clear)
+          & " reset " & image(reset) severity failure;
     end procedure;
 
     procedure compare is
@@ -325,9 +327,8 @@ begin
     procedure idle is
     begin
       enable := not NOBODY;
-      ready := not NOBODY;
-      clear := NOBODY;
       valid := '1';
+      clear := NOBODY;
     end procedure;
 
     procedure every_vector is

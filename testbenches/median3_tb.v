@@ -19,13 +19,7 @@ module median3_tb;
   localparam integer DATA_BITS = CHANNELS * WIDTH;
   localparam integer INPUT_BITS = DATA_BITS + 0;
 
-  reg clk = 1'b0;
-  reg reset = 1'b0;
   reg [DATA_BITS-1:0] data = {DATA_BITS{1'b0}};
-  reg [CHANNELS-1:0] enable = {CHANNELS{1'b1}};
-  reg [CHANNELS-1:0] ready = {CHANNELS{1'b1}};
-  reg [CHANNELS-1:0] clear = {CHANNELS{1'b0}};
-  reg valid = 1'b1;
   wire [WIDTH-1:0] vote_o;
   wire [2:0] err_o;
   wire mismatch_o;
@@ -44,34 +38,23 @@ module median3_tb;
   // The reference: plain integers and loops, with no structure in common with the design.
 
   reg [WIDTH-1:0] word [0:CHANNELS-1];
-  integer weight [0:CHANNELS-1];
-  reg [CHANNELS-1:0] present, voting;
+  reg [CHANNELS-1:0] voting, want_active;
   reg [WIDTH-1:0] want_vote;
-  reg [DATA_BITS-1:0] want_err_bits;
-  reg [CHANNELS-1:0] want_err, want_active, want_retired;
-  reg want_valid, want_mismatch, want_no_majority, want_failed;
+  reg [CHANNELS-1:0] want_err;
+  reg want_mismatch, want_no_majority;
 
+  // How many channels these are.
   function integer weight_of(input [CHANNELS-1:0] members);
     integer c;
     begin
       weight_of = 0;
-      for (c = 0; c < CHANNELS; c = c + 1) if (members[c]) weight_of = weight_of + weight[c];
+      for (c = 0; c < CHANNELS; c = c + 1) if (members[c]) weight_of = weight_of + 1;
     end
   endfunction
 
   function signed [WIDTH+1:0] value_of(input [WIDTH-1:0] bits);
     value_of = $signed(bits);
   endfunction
-
-  task reset_reference;
-    integer c;
-    begin
-      for (c = 0; c < CHANNELS; c = c + 1) begin
-        weight[c] = 1;
-      end
-      want_retired = {CHANNELS{1'b0}};
-    end
-  endtask
 
   task choose_value;
     integer c, k, smaller, middle;
@@ -89,20 +72,15 @@ module median3_tb;
   endtask
 
   task predict;
-    integer c, healthy;
+    integer c;
     begin
-      healthy = 0;
+      want_active = {CHANNELS{1'b1}};
       for (c = 0; c < CHANNELS; c = c + 1) begin
-        want_active[c] = enable[c] && !want_retired[c] && healthy < 3;
-        if (enable[c] && !want_retired[c]) healthy = healthy + 1;
         word[c] = data[c*WIDTH +: WIDTH];
       end
-      want_failed = healthy < 2;
-      want_valid = valid;
       voting = want_active;
       choose_value;
       for (c = 0; c < CHANNELS; c = c + 1) begin
-        want_err_bits[c*WIDTH +: WIDTH] = word[c] ^ want_vote;
         want_err[c] = value_of(word[c]) - value_of(want_vote) > 65'sd4
             || value_of(want_vote) - value_of(word[c]) > 65'sd4;
       end
@@ -118,8 +96,8 @@ module median3_tb;
 
   task stop_if_different;
     if (differs) begin
-      $display("FAIL median3: cycle %0d, data %h enable %b ready %b clear %b valid %b reset %b",
-               cycles, data, enable, ready, clear, valid, reset);
+      $display("FAIL median3: cycle %0d, data %h",
+               cycles, data);
       $fatal(1, "median3 differs from its reference");
     end
   endtask
@@ -183,15 +161,6 @@ module median3_tb;
     end
   endfunction
 
-  task idle;
-    begin
-      enable = {CHANNELS{1'b1}};
-      ready = {CHANNELS{1'b1}};
-      clear = {CHANNELS{1'b0}};
-      valid = 1'b1;
-    end
-  endtask
-
   task every_vector;
     integer index;
     for (index = 0; index < 1 << INPUT_BITS; index = index + 1) begin
@@ -204,7 +173,6 @@ module median3_tb;
   task directed;
     integer level, index;
     for (level = 0; level < 2; level = level + 1) begin
-      idle;
       for (index = 0; index < DATA_BITS; index = index + 1 + DATA_BITS / 1024) begin
         data = {DATA_BITS{level[0]}};
         data[index] = !level[0];
@@ -222,11 +190,8 @@ module median3_tb;
   task random_phase;
     reg [CHANNELS-1:0] faulty;
     reg [WIDTH-1:0] good, bad;
-    reg calm;
     integer share, beat, left, c;
     begin
-      idle;
-      calm = below(3) != 0;
       share = below(2) == 0 ? 1 : 1 + below(CHANNELS);
       beat = below(8);
       for (c = 0; c < CHANNELS; c = c + 1) begin
@@ -240,13 +205,11 @@ module median3_tb;
           data[c*WIDTH +: WIDTH] = faulty[c] && (beat == 0 ? below(4) == 0 : left % beat == 0) ? bad : good;
         end
         cycle;
-        reset = 1'b0;
       end
     end
   endtask
 
   initial begin
-    reset_reference;
     if (INPUT_BITS <= MOST_ENUMERATED_BITS) every_vector;
     else directed;
     if (INPUT_BITS > MOST_ENUMERATED_BITS) repeat (RANDOM_PHASES) random_phase;

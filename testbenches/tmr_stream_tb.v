@@ -22,10 +22,7 @@ module tmr_stream_tb;
   reg clk = 1'b0;
   reg reset = 1'b0;
   reg [DATA_BITS-1:0] data = {DATA_BITS{1'b0}};
-  reg [CHANNELS-1:0] enable = {CHANNELS{1'b1}};
   reg [CHANNELS-1:0] ready = {CHANNELS{1'b1}};
-  reg [CHANNELS-1:0] clear = {CHANNELS{1'b0}};
-  reg valid = 1'b1;
   reg out_ready = 1'b1;
   wire [WIDTH-1:0] vote_o;
   wire out_valid_o;
@@ -55,12 +52,11 @@ module tmr_stream_tb;
   // The reference: plain integers and loops, with no structure in common with the design.
 
   reg [WIDTH-1:0] word [0:CHANNELS-1];
-  integer weight [0:CHANNELS-1];
-  reg [CHANNELS-1:0] present, voting;
+  reg [CHANNELS-1:0] voting, want_active;
   reg [WIDTH-1:0] want_vote;
-  reg [DATA_BITS-1:0] want_err_bits;
-  reg [CHANNELS-1:0] want_err, want_active, want_retired;
-  reg want_valid, want_mismatch, want_no_majority, want_failed;
+  reg [CHANNELS-1:0] want_err;
+  reg want_mismatch, want_no_majority;
+  reg want_valid;
   integer missed [0:CHANNELS-1];
   reg [CHANNELS-1:0] want_behind, want_in_ready;
   reg parked, want_out_valid;
@@ -68,14 +64,16 @@ module tmr_stream_tb;
   reg [2:0] parked_err;
   reg parked_mismatch;
   reg parked_no_majority;
+  reg [CHANNELS-1:0] present;
   reg quorum;
   integer waited;
 
+  // How many channels these are.
   function integer weight_of(input [CHANNELS-1:0] members);
     integer c;
     begin
       weight_of = 0;
-      for (c = 0; c < CHANNELS; c = c + 1) if (members[c]) weight_of = weight_of + weight[c];
+      for (c = 0; c < CHANNELS; c = c + 1) if (members[c]) weight_of = weight_of + 1;
     end
   endfunction
 
@@ -83,10 +81,8 @@ module tmr_stream_tb;
     integer c;
     begin
       for (c = 0; c < CHANNELS; c = c + 1) begin
-        weight[c] = 1;
         missed[c] = 0;
       end
-      want_retired = {CHANNELS{1'b0}};
       parked = 1'b0;
       waited = 0;
     end
@@ -102,7 +98,7 @@ module tmr_stream_tb;
         lowest = 1'b0;
         for (c = CHANNELS - 1; c >= 0; c = c - 1) if (voting[c]) begin
           lowest = word[c][b];
-          if (lowest) ones = ones + weight[c];
+          if (lowest) ones = ones + 1;
         end
         want_vote[b] = 2 * ones == total ? lowest : 2 * ones > total;
       end
@@ -110,16 +106,13 @@ module tmr_stream_tb;
   endtask
 
   task predict;
-    integer c, healthy;
+    integer c;
     begin
-      healthy = 0;
+      want_active = {CHANNELS{1'b1}};
       for (c = 0; c < CHANNELS; c = c + 1) begin
-        want_active[c] = enable[c] && !want_retired[c] && healthy < 3;
-        if (enable[c] && !want_retired[c]) healthy = healthy + 1;
         word[c] = data[c*WIDTH +: WIDTH];
         want_behind[c] = missed[c] > 0;
       end
-      want_failed = healthy < 2;
       present = ready & ~want_behind;
       quorum = 2 * weight_of(want_active & present) > weight_of(want_active);
       want_valid = !parked && (want_active & present) != 0
@@ -129,7 +122,6 @@ module tmr_stream_tb;
       want_out_valid = want_valid || parked;
       choose_value;
       for (c = 0; c < CHANNELS; c = c + 1) begin
-        want_err_bits[c*WIDTH +: WIDTH] = word[c] ^ want_vote;
         want_err[c] = (word[c] ^ want_vote) != 0;
       end
       want_err = want_valid ? want_err | ~present : {CHANNELS{1'b0}};
@@ -144,9 +136,7 @@ module tmr_stream_tb;
 
   task clock_reference;
     integer c;
-    reg judged;
     begin
-      judged = want_valid && !want_no_majority;
       for (c = 0; c < CHANNELS; c = c + 1) begin
         if (missed[c] <= 255) missed[c] = missed[c] + (want_valid ? 1 : 0) - (ready[c] && want_in_ready[c] ? 1 : 0);
       end
@@ -166,8 +156,8 @@ module tmr_stream_tb;
 
   task stop_if_different;
     if (differs) begin
-      $display("FAIL tmr_stream: cycle %0d, data %h enable %b ready %b clear %b valid %b reset %b",
-               cycles, data, enable, ready, clear, valid, reset);
+      $display("FAIL tmr_stream: cycle %0d, data %h ready %b out_ready %b reset %b",
+               cycles, data, ready, out_ready, reset);
       $fatal(1, "tmr_stream differs from its reference");
     end
   endtask
@@ -250,10 +240,8 @@ module tmr_stream_tb;
 
   task idle;
     begin
-      enable = {CHANNELS{1'b1}};
       ready = {CHANNELS{1'b1}};
-      clear = {CHANNELS{1'b0}};
-      valid = 1'b1;
+      out_ready = 1'b1;
     end
   endtask
 

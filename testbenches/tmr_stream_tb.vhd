@@ -93,9 +93,7 @@ begin
 
   process
     variable data : std_logic_vector(DATA_BITS - 1 downto 0) := (others => '0');
-    variable enable, ready : mask_t := not NOBODY;
-    variable clear : mask_t := NOBODY;
-    variable valid : std_logic := '1';
+    variable ready : mask_t := not NOBODY;
     variable out_ready : std_logic := '1';
     variable reset : std_logic := '0';
     variable cycles : natural := 0;
@@ -104,12 +102,11 @@ begin
     -- The reference: plain integers and loops, with no structure in common with the design.
 
     variable word : words_t;
-    variable weight : naturals_t;
-    variable present, voting : mask_t;
+    variable voting, want_active : mask_t;
     variable want_vote : word_t;
-    variable want_err_bits : std_logic_vector(DATA_BITS - 1 downto 0);
-    variable want_err, want_active, want_retired : mask_t;
-    variable want_valid, want_mismatch, want_no_majority, want_failed : std_logic;
+    variable want_err : mask_t;
+    variable want_mismatch, want_no_majority : std_logic;
+    variable want_valid : std_logic;
     variable missed : naturals_t;
     variable want_behind, want_in_ready : mask_t;
     variable parked, want_out_valid : std_logic;
@@ -117,15 +114,17 @@ begin
     variable parked_err : std_logic_vector(2 downto 0);
     variable parked_mismatch : std_logic;
     variable parked_no_majority : std_logic;
+    variable present : mask_t;
     variable quorum : boolean;
     variable waited : natural;
 
+    -- How many channels these are.
     impure function weight_of (members : mask_t) return natural is
       variable total : natural := 0;
     begin
       for c in members'range loop
         if members(c) = '1' then
-          total := total + weight(c);
+          total := total + 1;
         end if;
       end loop;
       return total;
@@ -133,8 +132,6 @@ begin
 
     procedure reset_reference is
     begin
-      weight := (others => 1);
-      want_retired := NOBODY;
       missed := (others => 0);
       parked := '0';
       waited := 0;
@@ -152,7 +149,7 @@ begin
           if voting(c) = '1' then
             lowest := word(c)(b);
             if lowest = '1' then
-              ones := ones + weight(c);
+              ones := ones + 1;
             end if;
           end if;
         end loop;
@@ -161,18 +158,12 @@ begin
     end procedure;
 
     procedure predict is
-      variable healthy : natural := 0;
     begin
-      want_active := NOBODY;
+      want_active := not NOBODY;
       for c in 0 to CHANNELS - 1 loop
-        if enable(c) = '1' and want_retired(c) = '0' then
-          want_active(c) := to_logic(healthy < 3);
-          healthy := healthy + 1;
-        end if;
         word(c) := data((c + 1) * WIDTH - 1 downto c * WIDTH);
         want_behind(c) := to_logic(missed(c) > 0);
       end loop;
-      want_failed := to_logic(healthy < 2);
       present := ready and not want_behind;
       quorum := 2 * weight_of(want_active and present) > weight_of(want_active);
       want_valid := not parked and to_logic((want_active and present) /= NOBODY
@@ -182,8 +173,7 @@ begin
       want_out_valid := want_valid or parked;
       choose_value;
       for c in 0 to CHANNELS - 1 loop
-        want_err_bits((c + 1) * WIDTH - 1 downto c * WIDTH) := word(c) xor want_vote;
-        want_err(c) := to_logic(word(c)(WIDTH - 1 downto 0) /= want_vote(WIDTH - 1 downto 0));
+        want_err(c) := to_logic(word(c) /= want_vote);
       end loop;
       want_err := (want_err or not present) and mask_t'(others => want_valid);
       want_mismatch := to_logic((want_err and want_active) /= NOBODY);
@@ -197,14 +187,10 @@ begin
     end procedure;
 
     procedure clock_reference is
-      constant JUDGED : boolean := want_valid = '1' and want_no_majority = '0';
     begin
       for c in 0 to CHANNELS - 1 loop
         if missed(c) <= 255 then
           missed(c) := missed(c) + boolean'pos(want_valid = '1') - boolean'pos((ready(c) and want_in_ready(c)) = '1');
-        end if;
-        if clear(c) = '1' then
-          missed(c) := 0;
         end if;
       end loop;
       parked := want_out_valid and not out_ready;
@@ -224,8 +210,9 @@ begin
     procedure fail (what : string) is
     begin
       report "FAIL tmr_stream: " & what & " in cycle " & integer'image(cycles) & ", data " & image(data)
-          & " enable " & image(enable) & " ready " & image(ready) & " clear " & image(clear)
-          & " valid " & image(valid) & " reset " & image(reset) severity failure;
+          & " ready " & image(ready)
+          & " out_ready " & image(out_ready)
+          & " reset " & image(reset) severity failure;
     end procedure;
 
     procedure compare is
@@ -328,10 +315,8 @@ begin
 
     procedure idle is
     begin
-      enable := not NOBODY;
       ready := not NOBODY;
-      clear := NOBODY;
-      valid := '1';
+      out_ready := '1';
     end procedure;
 
     procedure every_vector is

@@ -19,13 +19,8 @@ module tmr_switched_spare_tb;
   localparam integer DATA_BITS = CHANNELS * WIDTH;
   localparam integer INPUT_BITS = DATA_BITS + 4;
 
-  reg clk = 1'b0;
-  reg reset = 1'b0;
   reg [DATA_BITS-1:0] data = {DATA_BITS{1'b0}};
   reg [CHANNELS-1:0] enable = {CHANNELS{1'b1}};
-  reg [CHANNELS-1:0] ready = {CHANNELS{1'b1}};
-  reg [CHANNELS-1:0] clear = {CHANNELS{1'b0}};
-  reg valid = 1'b1;
   wire [WIDTH-1:0] vote_o;
   wire [3:0] err_o;
   wire mismatch_o;
@@ -50,30 +45,20 @@ module tmr_switched_spare_tb;
   // The reference: plain integers and loops, with no structure in common with the design.
 
   reg [WIDTH-1:0] word [0:CHANNELS-1];
-  integer weight [0:CHANNELS-1];
-  reg [CHANNELS-1:0] present, voting;
+  reg [CHANNELS-1:0] voting, want_active;
   reg [WIDTH-1:0] want_vote;
-  reg [DATA_BITS-1:0] want_err_bits;
-  reg [CHANNELS-1:0] want_err, want_active, want_retired;
-  reg want_valid, want_mismatch, want_no_majority, want_failed;
+  reg [CHANNELS-1:0] want_err;
+  reg want_mismatch, want_no_majority;
+  reg want_failed;
 
+  // How many channels these are.
   function integer weight_of(input [CHANNELS-1:0] members);
     integer c;
     begin
       weight_of = 0;
-      for (c = 0; c < CHANNELS; c = c + 1) if (members[c]) weight_of = weight_of + weight[c];
+      for (c = 0; c < CHANNELS; c = c + 1) if (members[c]) weight_of = weight_of + 1;
     end
   endfunction
-
-  task reset_reference;
-    integer c;
-    begin
-      for (c = 0; c < CHANNELS; c = c + 1) begin
-        weight[c] = 1;
-      end
-      want_retired = {CHANNELS{1'b0}};
-    end
-  endtask
 
   task choose_value;
     integer b, c, ones, total;
@@ -85,7 +70,7 @@ module tmr_switched_spare_tb;
         lowest = 1'b0;
         for (c = CHANNELS - 1; c >= 0; c = c - 1) if (voting[c]) begin
           lowest = word[c][b];
-          if (lowest) ones = ones + weight[c];
+          if (lowest) ones = ones + 1;
         end
         want_vote[b] = 2 * ones == total ? lowest : 2 * ones > total;
       end
@@ -97,16 +82,14 @@ module tmr_switched_spare_tb;
     begin
       healthy = 0;
       for (c = 0; c < CHANNELS; c = c + 1) begin
-        want_active[c] = enable[c] && !want_retired[c] && healthy < 3;
-        if (enable[c] && !want_retired[c]) healthy = healthy + 1;
+        want_active[c] = enable[c] && healthy < 3;
+        if (enable[c]) healthy = healthy + 1;
         word[c] = data[c*WIDTH +: WIDTH];
       end
       want_failed = healthy < 2;
-      want_valid = valid;
       voting = want_active;
       choose_value;
       for (c = 0; c < CHANNELS; c = c + 1) begin
-        want_err_bits[c*WIDTH +: WIDTH] = word[c] ^ want_vote;
         want_err[c] = (word[c] ^ want_vote) != 0;
       end
       want_mismatch = |(want_err & want_active);
@@ -121,8 +104,8 @@ module tmr_switched_spare_tb;
 
   task stop_if_different;
     if (differs) begin
-      $display("FAIL tmr_switched_spare: cycle %0d, data %h enable %b ready %b clear %b valid %b reset %b",
-               cycles, data, enable, ready, clear, valid, reset);
+      $display("FAIL tmr_switched_spare: cycle %0d, data %h enable %b",
+               cycles, data, enable);
       $fatal(1, "tmr_switched_spare differs from its reference");
     end
   endtask
@@ -197,9 +180,6 @@ module tmr_switched_spare_tb;
   task idle;
     begin
       enable = {CHANNELS{1'b1}};
-      ready = {CHANNELS{1'b1}};
-      clear = {CHANNELS{1'b0}};
-      valid = 1'b1;
     end
   endtask
 
@@ -252,7 +232,6 @@ module tmr_switched_spare_tb;
           data[c*WIDTH +: WIDTH] = faulty[c] && (beat == 0 ? below(4) == 0 : left % beat == 0) ? bad : good;
         end
         cycle;
-        reset = 1'b0;
       end
     end
   endtask
@@ -279,7 +258,6 @@ module tmr_switched_spare_tb;
   endtask
 
   initial begin
-    reset_reference;
     if (INPUT_BITS <= MOST_ENUMERATED_BITS) every_vector;
     else directed;
     if (INPUT_BITS > MOST_ENUMERATED_BITS) repeat (RANDOM_PHASES) random_phase;

@@ -22,10 +22,7 @@ module tmr_sync_tb;
   reg clk = 1'b0;
   reg reset = 1'b0;
   reg [DATA_BITS-1:0] data = {DATA_BITS{1'b0}};
-  reg [CHANNELS-1:0] enable = {CHANNELS{1'b1}};
   reg [CHANNELS-1:0] ready = {CHANNELS{1'b1}};
-  reg [CHANNELS-1:0] clear = {CHANNELS{1'b0}};
-  reg valid = 1'b1;
   wire [WIDTH-1:0] vote_o;
   wire valid_o;
   wire [2:0] err_o;
@@ -53,25 +50,26 @@ module tmr_sync_tb;
   // The reference: plain integers and loops, with no structure in common with the design.
 
   reg [WIDTH-1:0] word [0:CHANNELS-1];
-  integer weight [0:CHANNELS-1];
-  reg [CHANNELS-1:0] present, voting;
+  reg [CHANNELS-1:0] voting, want_active;
   reg [WIDTH-1:0] want_vote;
-  reg [DATA_BITS-1:0] want_err_bits;
-  reg [CHANNELS-1:0] want_err, want_active, want_retired;
-  reg want_valid, want_mismatch, want_no_majority, want_failed;
+  reg [CHANNELS-1:0] want_err;
+  reg want_mismatch, want_no_majority;
+  reg want_valid;
   reg [CHANNELS-1:0] arrived, was_late, expires, want_overrun;
   integer doubted_for [0:CHANNELS-1];
   integer age [0:CHANNELS-1];
+  reg [CHANNELS-1:0] present;
   reg quorum;
   integer waited;
   reg want_retry, want_reconfigure, giving_up;
   integer failures, pulse_in;
 
+  // How many channels these are.
   function integer weight_of(input [CHANNELS-1:0] members);
     integer c;
     begin
       weight_of = 0;
-      for (c = 0; c < CHANNELS; c = c + 1) if (members[c]) weight_of = weight_of + weight[c];
+      for (c = 0; c < CHANNELS; c = c + 1) if (members[c]) weight_of = weight_of + 1;
     end
   endfunction
 
@@ -79,11 +77,9 @@ module tmr_sync_tb;
     integer c;
     begin
       for (c = 0; c < CHANNELS; c = c + 1) begin
-        weight[c] = 1;
         doubted_for[c] = 0;
         age[c] = 0;
       end
-      want_retired = {CHANNELS{1'b0}};
       arrived = {CHANNELS{1'b0}};
       was_late = {CHANNELS{1'b0}};
       waited = 0;
@@ -103,7 +99,7 @@ module tmr_sync_tb;
         lowest = 1'b0;
         for (c = CHANNELS - 1; c >= 0; c = c - 1) if (voting[c]) begin
           lowest = word[c][b];
-          if (lowest) ones = ones + weight[c];
+          if (lowest) ones = ones + 1;
         end
         want_vote[b] = 2 * ones == total ? lowest : 2 * ones > total;
       end
@@ -111,15 +107,12 @@ module tmr_sync_tb;
   endtask
 
   task predict;
-    integer c, healthy;
+    integer c;
     begin
-      healthy = 0;
+      want_active = {CHANNELS{1'b1}};
       for (c = 0; c < CHANNELS; c = c + 1) begin
-        want_active[c] = enable[c] && !want_retired[c] && healthy < 3;
-        if (enable[c] && !want_retired[c]) healthy = healthy + 1;
         if (!arrived[c] || (doubted_for[c] > 0 && ready[c])) word[c] = data[c*WIDTH +: WIDTH];
       end
-      want_failed = healthy < 2;
       present = arrived | ready;
       quorum = 2 * weight_of(want_active & present) > weight_of(want_active);
       want_valid = quorum && ((want_active & ~present) == 0 || waited >= 8);
@@ -129,7 +122,6 @@ module tmr_sync_tb;
       want_overrun = expires | (arrived & ready);
       choose_value;
       for (c = 0; c < CHANNELS; c = c + 1) begin
-        want_err_bits[c*WIDTH +: WIDTH] = word[c] ^ want_vote;
         want_err[c] = (word[c] ^ want_vote) != 0;
       end
       want_err = want_valid ? want_err | ~present : {CHANNELS{1'b0}};
@@ -172,8 +164,8 @@ module tmr_sync_tb;
 
   task stop_if_different;
     if (differs) begin
-      $display("FAIL tmr_sync: cycle %0d, data %h enable %b ready %b clear %b valid %b reset %b",
-               cycles, data, enable, ready, clear, valid, reset);
+      $display("FAIL tmr_sync: cycle %0d, data %h ready %b reset %b",
+               cycles, data, ready, reset);
       $fatal(1, "tmr_sync differs from its reference");
     end
   endtask
@@ -256,10 +248,7 @@ module tmr_sync_tb;
 
   task idle;
     begin
-      enable = {CHANNELS{1'b1}};
       ready = {CHANNELS{1'b1}};
-      clear = {CHANNELS{1'b0}};
-      valid = 1'b1;
     end
   endtask
 

@@ -91,9 +91,7 @@ begin
 
   process
     variable data : std_logic_vector(DATA_BITS - 1 downto 0) := (others => '0');
-    variable enable, ready : mask_t := not NOBODY;
-    variable clear : mask_t := NOBODY;
-    variable valid : std_logic := '1';
+    variable ready : mask_t := not NOBODY;
     variable reset : std_logic := '0';
     variable cycles : natural := 0;
     variable seed_a, seed_b : positive := SEED;
@@ -101,26 +99,27 @@ begin
     -- The reference: plain integers and loops, with no structure in common with the design.
 
     variable word : words_t;
-    variable weight : naturals_t;
-    variable present, voting : mask_t;
+    variable voting, want_active : mask_t;
     variable want_vote : word_t;
-    variable want_err_bits : std_logic_vector(DATA_BITS - 1 downto 0);
-    variable want_err, want_active, want_retired : mask_t;
-    variable want_valid, want_mismatch, want_no_majority, want_failed : std_logic;
+    variable want_err : mask_t;
+    variable want_mismatch, want_no_majority : std_logic;
+    variable want_valid : std_logic;
     variable arrived, was_late, expires, want_overrun : mask_t;
     variable doubted_for, age : naturals_t;
+    variable present : mask_t;
     variable quorum : boolean;
     variable waited : natural;
     variable want_retry, want_reconfigure : std_logic;
     variable giving_up : boolean;
     variable failures, pulse_in : natural;
 
+    -- How many channels these are.
     impure function weight_of (members : mask_t) return natural is
       variable total : natural := 0;
     begin
       for c in members'range loop
         if members(c) = '1' then
-          total := total + weight(c);
+          total := total + 1;
         end if;
       end loop;
       return total;
@@ -128,8 +127,6 @@ begin
 
     procedure reset_reference is
     begin
-      weight := (others => 1);
-      want_retired := NOBODY;
       arrived := NOBODY;
       was_late := NOBODY;
       doubted_for := (others => 0);
@@ -153,7 +150,7 @@ begin
           if voting(c) = '1' then
             lowest := word(c)(b);
             if lowest = '1' then
-              ones := ones + weight(c);
+              ones := ones + 1;
             end if;
           end if;
         end loop;
@@ -162,20 +159,14 @@ begin
     end procedure;
 
     procedure predict is
-      variable healthy : natural := 0;
     begin
-      want_active := NOBODY;
+      want_active := not NOBODY;
       for c in 0 to CHANNELS - 1 loop
-        if enable(c) = '1' and want_retired(c) = '0' then
-          want_active(c) := to_logic(healthy < 3);
-          healthy := healthy + 1;
-        end if;
         if arrived(c) = '0' or (doubted_for(c) > 0 and ready(c) = '1') then
           word(c) := data((c + 1) * WIDTH - 1 downto c * WIDTH);
           age(c) := 0;
         end if;
       end loop;
-      want_failed := to_logic(healthy < 2);
       present := arrived or ready;
       quorum := 2 * weight_of(want_active and present) > weight_of(want_active);
       want_valid := to_logic(quorum and ((want_active and not present) = NOBODY or waited >= 8));
@@ -186,8 +177,7 @@ begin
       want_overrun := expires or (arrived and ready);
       choose_value;
       for c in 0 to CHANNELS - 1 loop
-        want_err_bits((c + 1) * WIDTH - 1 downto c * WIDTH) := word(c) xor want_vote;
-        want_err(c) := to_logic(word(c)(WIDTH - 1 downto 0) /= want_vote(WIDTH - 1 downto 0));
+        want_err(c) := to_logic(word(c) /= want_vote);
       end loop;
       want_err := (want_err or not present) and mask_t'(others => want_valid);
       want_mismatch := to_logic((want_err and want_active) /= NOBODY);
@@ -235,8 +225,8 @@ begin
     procedure fail (what : string) is
     begin
       report "FAIL tmr_sync: " & what & " in cycle " & integer'image(cycles) & ", data " & image(data)
-          & " enable " & image(enable) & " ready " & image(ready) & " clear " & image(clear)
-          & " valid " & image(valid) & " reset " & image(reset) severity failure;
+          & " ready " & image(ready)
+          & " reset " & image(reset) severity failure;
     end procedure;
 
     procedure compare is
@@ -338,10 +328,7 @@ begin
 
     procedure idle is
     begin
-      enable := not NOBODY;
       ready := not NOBODY;
-      clear := NOBODY;
-      valid := '1';
     end procedure;
 
     procedure every_vector is

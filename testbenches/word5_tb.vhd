@@ -29,10 +29,8 @@ architecture test of word5_tb is
   subtype word_t is std_logic_vector(WIDTH - 1 downto 0);
   subtype mask_t is std_logic_vector(CHANNELS - 1 downto 0);
   type words_t is array (0 to CHANNELS - 1) of word_t;
-  type naturals_t is array (0 to CHANNELS - 1) of natural;
   constant NOBODY : mask_t := (others => '0');
 
-  signal clk : std_logic := '0';
   signal in0_i : std_logic_vector(WIDTH-1 downto 0) := (others => '0');
   signal in1_i : std_logic_vector(WIDTH-1 downto 0) := (others => '0');
   signal in2_i : std_logic_vector(WIDTH-1 downto 0) := (others => '0');
@@ -84,39 +82,28 @@ begin
 
   process
     variable data : std_logic_vector(DATA_BITS - 1 downto 0) := (others => '0');
-    variable enable, ready : mask_t := not NOBODY;
-    variable clear : mask_t := NOBODY;
-    variable valid : std_logic := '1';
-    variable reset : std_logic := '0';
     variable cycles : natural := 0;
     variable seed_a, seed_b : positive := SEED;
 
     -- The reference: plain integers and loops, with no structure in common with the design.
 
     variable word : words_t;
-    variable weight : naturals_t;
-    variable present, voting : mask_t;
+    variable voting, want_active : mask_t;
     variable want_vote : word_t;
-    variable want_err_bits : std_logic_vector(DATA_BITS - 1 downto 0);
-    variable want_err, want_active, want_retired : mask_t;
-    variable want_valid, want_mismatch, want_no_majority, want_failed : std_logic;
+    variable want_err : mask_t;
+    variable want_mismatch, want_no_majority : std_logic;
 
+    -- How many channels these are.
     impure function weight_of (members : mask_t) return natural is
       variable total : natural := 0;
     begin
       for c in members'range loop
         if members(c) = '1' then
-          total := total + weight(c);
+          total := total + 1;
         end if;
       end loop;
       return total;
     end function;
-
-    procedure reset_reference is
-    begin
-      weight := (others => 1);
-      want_retired := NOBODY;
-    end procedure;
 
     procedure choose_value is
       variable share : natural;
@@ -127,7 +114,7 @@ begin
         share := 0;
         for k in 0 to CHANNELS - 1 loop
           if voting(k) = '1' and word(k)(WIDTH - 1 downto 0) = word(c)(WIDTH - 1 downto 0) then
-            share := share + weight(k);
+            share := share + 1;
           end if;
         end loop;
         if voting(c) = '1' and share > heaviest then
@@ -138,23 +125,15 @@ begin
     end procedure;
 
     procedure predict is
-      variable healthy : natural := 0;
     begin
-      want_active := NOBODY;
+      want_active := not NOBODY;
       for c in 0 to CHANNELS - 1 loop
-        if enable(c) = '1' and want_retired(c) = '0' then
-          want_active(c) := to_logic(healthy < 5);
-          healthy := healthy + 1;
-        end if;
         word(c) := data((c + 1) * WIDTH - 1 downto c * WIDTH);
       end loop;
-      want_failed := to_logic(healthy < 2);
-      want_valid := valid;
       voting := want_active;
       choose_value;
       for c in 0 to CHANNELS - 1 loop
-        want_err_bits((c + 1) * WIDTH - 1 downto c * WIDTH) := word(c) xor want_vote;
-        want_err(c) := to_logic(word(c)(WIDTH - 1 downto 0) /= want_vote(WIDTH - 1 downto 0));
+        want_err(c) := to_logic(word(c) /= want_vote);
       end loop;
       want_mismatch := to_logic((want_err and want_active) /= NOBODY);
       want_no_majority := to_logic(2 * weight_of(want_active and not want_err) <= weight_of(want_active));
@@ -165,8 +144,7 @@ begin
     procedure fail (what : string) is
     begin
       report "FAIL word5: " & what & " in cycle " & integer'image(cycles) & ", data " & image(data)
-          & " enable " & image(enable) & " ready " & image(ready) & " clear " & image(clear)
-          & " valid " & image(valid) & " reset " & image(reset) severity failure;
+          severity failure;
     end procedure;
 
     procedure compare is
@@ -241,14 +219,6 @@ begin
       data((c + 1) * WIDTH - 1 downto c * WIDTH) := value;
     end procedure;
 
-    procedure idle is
-    begin
-      enable := not NOBODY;
-      ready := not NOBODY;
-      clear := NOBODY;
-      valid := '1';
-    end procedure;
-
     procedure every_vector is
       variable rest : unsigned(INPUT_BITS - 1 downto 0);
     begin
@@ -263,7 +233,6 @@ begin
     procedure directed (level : std_logic) is
       constant STRIDE : positive := 1 + DATA_BITS / 1024;
     begin
-      idle;
       for index in 0 to (DATA_BITS - 1) / STRIDE loop
         data := (others => level);
         data(index * STRIDE) := not level;
@@ -278,14 +247,12 @@ begin
 
     -- A run of cycles in which some channels are faulty: always, on a fixed beat, or at random.
     procedure random_phase is
-      constant CALM : boolean := below(3) /= 0;
       constant BEAT : natural := below(8);
       variable share : positive := 1;
       variable length : positive := 8;
       variable faulty : mask_t;
       variable good, bad : word_t;
     begin
-      idle;
       if below(2) = 0 then
         share := 1 + below(CHANNELS);
       end if;
@@ -308,12 +275,10 @@ begin
           end if;
         end loop;
         cycle;
-        reset := '0';
       end loop;
     end procedure;
 
   begin
-    reset_reference;
     if INPUT_BITS <= MOST_ENUMERATED_BITS then
       every_vector;
     else

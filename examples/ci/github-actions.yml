@@ -1,5 +1,5 @@
-# Save as .github/workflows/voters.yml. Set the repository variables VOTERSMITH_GIT and
-# VOTERSMITH_REV to the clone of votersmith, and the commit, that you have qualified.
+# Save as .github/workflows/voters.yml. Set the repository variable VOTERSMITH_WHEEL to the address of
+# the wheel that you have made and qualified; docs/flows.md says how to make one.
 name: voters
 on: [push, pull_request]
 permissions:
@@ -14,17 +14,14 @@ jobs:
         shard: [1, 2, 3, 4]
     env:
       SHARD: ${{ matrix.shard }}/${{ strategy.job-total }}
-      VOTERSMITH_GIT: ${{ vars.VOTERSMITH_GIT }}
-      VOTERSMITH_REV: ${{ vars.VOTERSMITH_REV }}
+      VOTERSMITH_WHEEL: ${{ vars.VOTERSMITH_WHEEL }}
     steps:
       - uses: actions/checkout@v4
-      - uses: actions/cache@v4
-        id: cache
+      - uses: actions/setup-python@v5
         with:
-          path: ~/.cargo/bin/votersmith
-          key: votersmith-${{ runner.os }}-${{ vars.VOTERSMITH_REV }}
-      - if: steps.cache.outputs.cache-hit != 'true'
-        run: cargo install --locked --git "$VOTERSMITH_GIT" --rev "$VOTERSMITH_REV" votersmith
+          python-version: "3.12"
+      - name: Install votersmith and Yosys
+        run: pip install "votersmith[yosys] @ $VOTERSMITH_WHEEL"
       - name: The committed files are current
         run: votersmith build --check
       - name: Every vector of this shard is right

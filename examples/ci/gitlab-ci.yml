@@ -1,14 +1,10 @@
-# Add to .gitlab-ci.yml. Set the CI/CD variables VOTERSMITH_GIT and VOTERSMITH_REV to the clone of
-# votersmith, and the commit, that you have qualified.
+# Add to .gitlab-ci.yml. Set the CI/CD variable VOTERSMITH_WHEEL to the address of the wheel that
+# you have made and qualified; docs/flows.md says how to make one.
 voters:
-  image: rust:1.95
+  image: python:3.12
   parallel: 4
-  cache:
-    key: votersmith-$VOTERSMITH_REV
-    paths: [.votersmith]
   before_script:
-    - export PATH="$PWD/.votersmith/bin:$PATH"
-    - command -v votersmith || cargo install --locked --root .votersmith --git "$VOTERSMITH_GIT" --rev "$VOTERSMITH_REV" votersmith
+    - pip install "votersmith[yosys] @ $VOTERSMITH_WHEEL"
   script:
     - votersmith build --check
     - votersmith check --shard "$CI_NODE_INDEX/$CI_NODE_TOTAL" --junit voters.xml

@@ -6,10 +6,11 @@ use std::time::Duration;
 
 use serde::de::DeserializeOwned;
 
+use super::sources;
 use crate::design::Sources;
 use crate::error::Error;
 use crate::harden::{Options, Recipe, harden, read_design};
-use crate::prove::{Settings, Verdict};
+use crate::prove::Verdict;
 use crate::report::{self, Page};
 
 /// Triplicates a design and proves the result, as `votersmith harden` does. It needs Yosys, and GHDL for VHDL.
@@ -45,8 +46,7 @@ pub struct Hardened {
 impl Hardening {
     /// Of the design in these Verilog, SystemVerilog or VHDL files.
     pub fn new(files: impl IntoIterator<Item = impl Into<PathBuf>>) -> Self {
-        let sources = Sources { files: files.into_iter().map(Into::into).collect(), ..Sources::default() };
-        Self { sources, options: Options::default(), mistake: None }
+        Self { sources: sources::of_files(files), options: Options::default(), mistake: None }
     }
 
     /// Names the top module or entity, where more than one could be.
@@ -100,7 +100,7 @@ impl Hardening {
 
     /// After this long, in place of a minute, a proof that is still open is inconclusive.
     pub fn timeout(mut self, limit: Duration) -> Self {
-        self.sources.time_limit = Some(limit.min(Duration::from_secs(u32::MAX.into())));
+        self.sources.time_limit = sources::time_limit(limit);
         self
     }
 
@@ -114,15 +114,14 @@ impl Hardening {
 
     /// Reads the design, hardens it and proves the result. It writes no file of yours.
     pub fn run(&self) -> Result<Hardened, Error> {
-        let lacks_files = self.sources.files.is_empty().then_some("name at least one file of the design");
-        if let Some(mistake) = self.mistake.as_deref().or(lacks_files) {
+        if let Some(mistake) = &self.mistake {
             return Err(Error::new(mistake));
         }
-        let settings = Settings { timeout: self.sources.time_limit, ..Settings::default() };
+        let settings = sources::settings_for(&self.sources)?;
         let recipe = Recipe { sources: &self.sources, folder: Path::new(""), out: None };
         let design = read_design(&self.sources, &self.options)?;
         let hardened = harden(&design, &self.options, &recipe, &settings)?;
-        let Page { text, json } = report::harden::page(&hardened, &[]);
+        let Page { text, json, .. } = report::harden::page(&hardened, &[]);
         Ok(Hardened { verdict: hardened.verdict(), files: hardened.texts().map(String::from).collect(), text, json })
     }
 }

@@ -3,6 +3,7 @@
 mod harden;
 mod reliability;
 mod simulation;
+mod sources;
 mod upsets;
 
 use std::fmt;
@@ -13,13 +14,13 @@ pub use reliability::Reliability;
 pub use simulation::Simulation;
 pub use upsets::{UpsetCheck, Upsets};
 
-use crate::check::{self, Reference, Settings, Verdict};
-use crate::circuit::{Circuit, Language};
+use crate::check::{Settings, Verdict};
 use crate::cost::Cost;
 use crate::error::Error;
 use crate::files::Document;
 use crate::report;
 use crate::spec::{Options, read_specs};
+use crate::voter_circuit::{Circuit, Language};
 
 /// A voter and its circuit.
 #[derive(Debug, Clone)]
@@ -61,12 +62,7 @@ impl Voter {
 
     /// Checks the circuit against the reference model, for at most a minute.
     pub fn check(&self) -> Result<Check, Error> {
-        let report = check::check(
-            &self.0.spec,
-            &self.0.netlist,
-            Reference::ModelAndPromises(Some(&self.0.design)),
-            &Settings::default(),
-        )?;
+        let report = crate::jobs::proofs::prove(&self.0, &Settings::default())?;
         Ok(Check { verdict: report.verdict, text: report::check::page(&report, &self.0.netlist).text })
     }
 

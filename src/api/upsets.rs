@@ -4,9 +4,10 @@ use std::fmt;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use super::sources;
 use crate::design::{Pattern, Sources};
 use crate::error::{Error, shown};
-use crate::prove::{Settings, Verdict};
+use crate::prove::Verdict;
 use crate::report::{self, Page};
 use crate::synth::Target;
 use crate::upsets::{Options, Stage, judge};
@@ -43,8 +44,7 @@ pub struct Upsets {
 impl UpsetCheck {
     /// Of the design in these Verilog, SystemVerilog or VHDL files.
     pub fn new(files: impl IntoIterator<Item = impl Into<PathBuf>>) -> Self {
-        let sources = Sources { files: files.into_iter().map(Into::into).collect(), ..Sources::default() };
-        Self { sources, options: Options::default(), family: None }
+        Self { sources: sources::of_files(files), options: Options::default(), family: None }
     }
 
     /// Names the top module or entity, where more than one could be.
@@ -100,19 +100,16 @@ impl UpsetCheck {
 
     /// After this long, in place of a minute, what is still open is unsettled.
     pub fn timeout(mut self, limit: Duration) -> Self {
-        self.sources.time_limit = Some(limit.min(Duration::from_secs(u32::MAX.into())));
+        self.sources.time_limit = sources::time_limit(limit);
         self
     }
 
     /// Reads the design, and classifies every upset.
     pub fn run(&self) -> Result<Upsets, Error> {
-        if self.sources.files.is_empty() {
-            return Err(Error::new("name at least one file of the design"));
-        }
-        let settings = Settings { timeout: self.sources.time_limit, ..Settings::default() };
+        let settings = sources::settings_for(&self.sources)?;
         let stage = self.family.as_ref().map(|(stage, family)| target_named(family).map(stage)).transpose()?;
         let upsets = judge(stage.unwrap_or_default().read(&self.sources)?.basis(), &self.options, &settings)?;
-        let Page { text, json } = report::upsets::page(&upsets);
+        let Page { text, json, .. } = report::upsets::page(&upsets);
         Ok(Upsets { verdict: upsets.verdict(), text, json })
     }
 }

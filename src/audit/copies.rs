@@ -6,6 +6,7 @@ use std::time::Instant;
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
+use super::item::{Item, Part};
 use super::votes;
 use crate::design::Design;
 use crate::design::import::UNKNOWNS;
@@ -13,22 +14,6 @@ use crate::error::Result;
 use crate::gates::{Cell, Lit, Net, Node, Origin};
 use crate::prove::system::System;
 use crate::prove::{Copies, Oracle, Twins};
-
-/// One bit of a register or a signal, or a whole memory.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Item {
-    pub part: Part,
-    pub origin: Origin,
-    pub index: Option<i64>,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Part {
-    FlipFlop,
-    Latch,
-    Memory { first: u64, words: usize, width: usize },
-    Logic(Net),
-}
 
 pub struct Finder<'a> {
     design: &'a Design,

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::copies::{Item, Part};
+use super::item::{Item, Part};
 use crate::design::Workspace;
 use crate::design::import::Bit;
 use crate::error::Result;

@@ -6,6 +6,7 @@
 
 mod copies;
 mod fates;
+mod item;
 mod sets;
 mod votes;
 
@@ -44,7 +45,7 @@ pub fn audit(design: &Design, target: Target, allowed: &[Pattern], time_limit: O
         dissolved.retain(|instance| !fates.kept.contains(&instance.origin.name));
         merges.extend(classes.iter().flat_map(|class| fates.merged(class)));
         let unseen = classes.iter().flat_map(|class| fates.unseen_and_unseparated(class));
-        let (logic, stored): (Vec<_>, Vec<_>) = unseen.partition(|set| matches!(set[0].part, copies::Part::Logic(_)));
+        let (logic, stored): (Vec<_>, Vec<_>) = unseen.partition(|set| matches!(set[0].part, item::Part::Logic(_)));
         let logic = finder.same_function(&logic).into_iter().filter(|set| !fates.is_one_vector_on_separate_pins(set));
         merges.extend(logic.chain(stored));
     }
@@ -52,20 +53,25 @@ pub fn audit(design: &Design, target: Target, allowed: &[Pattern], time_limit: O
     if Instant::now() >= deadline {
         return Err(Error::limit("the search for copies did not finish in time; raise --timeout".into()));
     }
-    let replicas = sets::grouped(&classes, &design.instances);
-    let is_waived = |merge: &Vec<copies::Item>| {
+    let logic = &design.schematic.logic;
+    let replicas = sets::grouped(&classes, &design.instances, logic);
+    let is_waived = |merge: &Vec<item::Item>| {
         merge.iter().filter(|item| !allowed.iter().any(|pattern| pattern.covers(&item.to_string()))).count() < 2
             || is_overlap_within_a_copy(merge, &replicas, design)
     };
     let (waived, merges): (Vec<_>, Vec<_>) = merges.into_iter().partition(is_waived);
-    Ok(Audit { replicas, merged: sets::grouped(&merges, &dissolved), allowed: sets::grouped(&waived, &dissolved) })
+    Ok(Audit {
+        replicas,
+        merged: sets::grouped(&merges, &dissolved, logic),
+        allowed: sets::grouped(&waived, &dissolved, logic),
+    })
 }
 
 /// Inside one of several copies of a module: a register that repeats a part of one at least twice as wide, or a sign extension.
-fn is_overlap_within_a_copy(merge: &[copies::Item], replicas: &[Set], design: &Design) -> bool {
+fn is_overlap_within_a_copy(merge: &[item::Item], replicas: &[Set], design: &Design) -> bool {
     let mut instances = replicas.iter().filter(|set| set.kind == Kind::Instance).flat_map(|set| &set.members);
     let registers = &design.schematic.registers;
-    let width = |item: &copies::Item| registers.iter().filter(|bit| bit.origin == item.origin).count();
+    let width = |item: &item::Item| registers.iter().filter(|bit| bit.origin == item.origin).count();
     let is_overlap = || match merge {
         [first, second] => width(first).min(width(second)) * 2 <= width(first).max(width(second)),
         [first, _, _, _, ..] => {
@@ -77,7 +83,7 @@ fn is_overlap_within_a_copy(merge: &[copies::Item], replicas: &[Set], design: &D
         }
         _ => false,
     };
-    merge[0].part == copies::Part::FlipFlop
+    merge[0].part == item::Part::FlipFlop
         && instances.any(|instance| merge.iter().all(|item| item.is_inside(&instance.name)))
         && is_overlap()
 }

@@ -3,8 +3,9 @@
 use indexmap::IndexMap;
 use serde::Serialize;
 
-use super::copies::{Item, Part};
+use super::item::{Item, Part};
 use crate::design::import::Instance;
+use crate::gates::Netlist;
 
 #[derive(Debug, Serialize)]
 pub struct Set {
@@ -38,13 +39,14 @@ const NARROWEST_PAIR: usize = 4;
 /// Where copies are slices of one vector, each member also has its distance from the first.
 type Key = (Kind, Vec<(Member, i64)>);
 
-pub fn grouped(classes: &[Vec<Item>], instances: &[Instance]) -> Vec<Set> {
+pub fn grouped(classes: &[Vec<Item>], instances: &[Instance], logic: &Netlist) -> Vec<Set> {
     let mut groups: IndexMap<Key, Vec<Vec<Item>>> = IndexMap::new();
     for class in classes {
         let mut class = class.clone();
         class.sort_by(|a, b| (&a.origin.name, a.index).cmp(&(&b.origin.name, b.index)));
         groups.entry(key(&class, instances)).or_default().push(class);
     }
+    groups.retain(|key, classes| !is_shared_by_accident(key, classes, instances, logic));
     let set = |((kind, members), classes): (Key, Vec<Vec<Item>>)| {
         let is_sliced = members.iter().any(|member| member.1 != 0);
         let named = |(place, (member, _)): (usize, (Member, i64))| {
@@ -73,6 +75,29 @@ pub fn grouped(classes: &[Vec<Item>], instances: &[Instance]) -> Vec<Set> {
     sets.retain(|set| set.kind != Kind::Signal || set.members.len() > 2 || set.bits >= NARROWEST_PAIR);
     sets.sort_by(|a, b| (a.kind, &a.members[0].name).cmp(&(b.kind, &b.members[0].name)));
     sets
+}
+
+/// Two unlike modules that happen to build the same few gates inside. Copies would be equal at their outputs.
+fn is_shared_by_accident(
+    (kind, members): &Key,
+    classes: &[Vec<Item>],
+    instances: &[Instance],
+    logic: &Netlist,
+) -> bool {
+    let module = |member: &Member| {
+        instances.iter().find(|instance| instance.origin.name == member.name).map(|instance| &instance.module)
+    };
+    let (Kind::Instance, [(first, _), (second, _)]) = (kind, members.as_slice()) else { return false };
+    let stays_inside = |item: &Item| {
+        let (Part::Logic(net), own) = (item.part, if item.is_inside(&first.name) { first } else { second }) else {
+            return false;
+        };
+        let mut names = logic.signals.iter().filter(|signal| signal.bus.bits.contains(&net));
+        names.all(|signal| signal.full_name().starts_with(&format!("{}.", own.name)))
+    };
+    module(first) != module(second)
+        && classes.len() < NARROWEST_PAIR
+        && classes.iter().all(|class| class.iter().any(stays_inside))
 }
 
 fn key(class: &[Item], instances: &[Instance]) -> Key {

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::copies::{Item, Part};
+use super::item::{Item, Part};
 use crate::gates::{Kind, Net, Origin, Schematic};
 use crate::prove::Copies;
 

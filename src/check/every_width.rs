@@ -146,9 +146,9 @@ impl Proof<'_> {
 
     /// The stored pieces of each instance of a triple voter.
     fn copies(&self) -> Vec<Vec<usize>> {
-        let mut copies: FxHashMap<&str, Vec<usize>> = FxHashMap::default();
+        let mut copies: FxHashMap<String, Vec<usize>> = FxHashMap::default();
         for (place, (wire, _)) in self.stored.iter().enumerate().filter(|_| self.spec.protect == Protect::Triple) {
-            copies.entry(self.circuit.flat.path(*wire)).or_default().push(place);
+            copies.entry(self.circuit.flat.path(*wire).split('.').take(1).collect()).or_default().push(place);
         }
         copies.into_values().collect()
     }

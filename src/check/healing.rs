@@ -9,14 +9,15 @@ use crate::gates::{Aig, Lit, Netlist};
 use crate::prove::Classes;
 use crate::prove::{Claim, Machine};
 
-pub const HEALS: &str = "one upset in a triple voter is gone after one edge";
+pub const HEALS: &str = "an upset in one of the three copies of the voter is corrected by the next clock edge";
 
 /// `classes` are the proved equalities of `product`, whose first latches are the netlist's flip-flops.
 pub fn machine(product: &Machine, classes: &Classes, netlist: &Netlist) -> Machine {
     let homes = netlist.homes();
     let mut groups: FxHashMap<&str, Vec<usize>> = FxHashMap::default();
     for (index, flop) in netlist.flops.iter().enumerate() {
-        groups.entry(homes[flop.q.index()].map_or("", |(signal, _)| &signal.instance)).or_default().push(index);
+        let copy = homes[flop.q.index()].and_then(|(signal, _)| signal.instance.split('.').next());
+        groups.entry(copy.unwrap_or_default()).or_default().push(index);
     }
     let mut aig = Aig::default();
     let (inputs, state) = (aig.input_word(product.inputs.len()), classes.any_state(&mut aig));

@@ -6,10 +6,10 @@ use super::sample::{self, Sampled};
 use super::{Counterexample, Method, Reference, Report, Widths, every_width, healing, product, whole_words};
 use crate::error::Result;
 use crate::gates::Netlist;
+use crate::numbers::grouped;
 use crate::prove::{self, Engine, Machine, Outcome};
 use crate::rtl::{Design, WidthRule};
 use crate::spec::{Protect, Spec};
-use crate::words::grouped;
 
 /// With the model beside it, such a circuit takes about 2 GB.
 pub const MOST_NETS: usize = 2_000_000;
@@ -72,7 +72,7 @@ impl Outputs<'_> {
             }
             None => {
                 report.limit = Some(format!(
-                    "a check of single bits takes circuits of up to {} gates, to bound its memory",
+                    "the circuit has more than {} gates, which is too large to prove bit by bit",
                     grouped(MOST_NETS as u64)
                 ))
             }

@@ -11,13 +11,20 @@ use super::weighing::{self, Laws, both};
 use super::whole_words::{AnyWidth, is_worth_trying, narrowed};
 use crate::gates::{Aig, Hint, Lit};
 use crate::model::{self, ByBits, Cycle, Inputs, Number, Rules, State, Word, any};
+use crate::numbers::counted;
 use crate::prove::any_width::{Graph, Words};
 use crate::prove::{Claim, Machine};
 use crate::spec::{Monitor, SpareMode, Spec, Vote, bits_for};
 
-pub const MINORITY: &str = "a minority of bad channels never changes the vote";
-pub const INNOCENT: &str = "a channel that always agrees is never retired";
-pub const STUCK: &str = "a stuck channel is retired within P judged votes in a row on which it errs";
+pub const MINORITY: &str = "a minority of faulty channels never changes the vote";
+pub const INNOCENT: &str = "a channel that always agrees with the vote is never retired";
+
+pub fn stuck(errors: u64) -> String {
+    format!(
+        "a channel is retired once it is wrong in {} in a row, counting only valid votes with a majority",
+        counted(errors, "vote")
+    )
+}
 
 /// A machine without latches whose claims are the promises. Its first claim is part of each, and has no name.
 pub fn machine(spec: &Spec) -> Machine {
@@ -73,7 +80,7 @@ pub fn altered_machine(modelled: &Spec, promised: &Spec, alter: impl FnOnce(&mut
         never(INNOCENT, channels.clone().map(wrongly_retired).collect());
         let overstays =
             |c: usize| overstays(monitor, c, Number(fresh(bits_for(monitor.permanent))), (&state, &inputs, &cycle));
-        never(STUCK, channels.map(overstays).collect());
+        never(&stuck(monitor.permanent), channels.map(overstays).collect());
     }
     let (step, channels) =
         (Step { spec: modelled, state: &state, inputs: &inputs, cycle: &cycle }, 0..promised.channels());

@@ -1,7 +1,7 @@
 use super::tests::with_needle;
 use super::*;
-use crate::circuit::Circuit;
 use crate::testing::{circuit, for_random_specs, spec};
+use crate::voter_circuit::Circuit;
 
 fn proved(spec: &Spec, netlist: &Netlist) -> Report {
     check(spec, netlist, Reference::ModelAndPromises(None), &Settings { method: Method::Proof, ..Settings::default() })
@@ -77,8 +77,8 @@ fn a_model_that_breaks_a_promise_is_caught() {
     assert_eq!(broken_promises("--spares 1 --permanent 3", "--spares 1 --permanent 3"), [""; 0]);
     assert_eq!(broken_promises("--inputs 5 --threshold 2", "--inputs 5"), [promises::MINORITY]);
     assert_eq!(broken_promises("--width 4 --vote word --ignore-lsbs 1", "--width 4 --vote word"), [promises::MINORITY]);
-    assert_eq!(broken_promises("--spares 1 --permanent 4", "--spares 1 --permanent 3"), [promises::STUCK]);
-    assert_eq!(broken_promises("--spares 1 --spare-mode cold", "--spares 1"), [promises::STUCK]);
+    assert_eq!(broken_promises("--spares 1 --permanent 4", "--spares 1 --permanent 3"), [promises::stuck(3)]);
+    assert_eq!(broken_promises("--spares 1 --spare-mode cold", "--spares 1"), [promises::stuck(2)]);
 }
 
 #[test]
@@ -161,7 +161,11 @@ fn a_counter_is_proved_in_any_order_and_spelling_of_its_gates() {
         let Circuit { spec, netlist, .. } = circuit(&format!("--inputs 151 --style {style} --flags none"));
         for _ in 0..3 {
             let report = proved(&spec, &scrambled(&netlist, &mut rng));
-            assert_eq!((report.verdict, report.coverage[0].how.as_str()), (Verdict::Pass, "counter blocks"), "{style}");
+            assert_eq!(
+                (report.verdict, report.coverage[0].how.as_str()),
+                (Verdict::Pass, "following its tree of adders"),
+                "{style}"
+            );
         }
     }
 }

@@ -6,12 +6,12 @@ use super::healing::HEALS;
 use super::product::as_modelled;
 use super::{Counterexample, Method, Settings};
 use crate::gates::Netlist;
+use crate::numbers::counted;
 use crate::prove::Machine;
 pub use crate::prove::Verdict;
 use crate::prove::{Answer, Engine, Evidence};
 use crate::sim::lanes;
 use crate::spec::{Port, Spec};
-use crate::words::counted;
 
 #[derive(Debug, Clone)]
 pub struct Report {
@@ -85,14 +85,14 @@ impl Report {
             let own = evidence.split_off(..claim.pairs.len()).unwrap_or_default();
             let (bits, bits_proved) = (claim.pairs.len(), own.iter().flatten().count());
             let how = match own.iter().flatten().max() {
-                None => "sampled only".into(),
-                Some(Evidence::SameGates) => "the same gates on equal signals".into(),
+                None => "random inputs only".into(),
+                Some(Evidence::SameGates) => "its logic being identical to the reference's".into(),
                 Some(Evidence::Enumerated(inputs)) => {
-                    format!("every combination of {}", counted(*inputs as u64, "bit"))
+                    format!("trying every combination of {}", counted(*inputs as u64, "input bit"))
                 }
-                Some(Evidence::Sat) => "SAT".into(),
-                Some(Evidence::Bdd) => "decision diagrams".into(),
-                Some(Evidence::Counting) => "counter blocks".into(),
+                Some(Evidence::Sat) => "a SAT solver".into(),
+                Some(Evidence::Bdd) => "binary decision diagrams".into(),
+                Some(Evidence::Counting) => "following its tree of adders".into(),
             };
             self.coverage.push(Coverage { claim: claim.name.clone(), is_promise: false, bits, bits_proved, how });
         }
@@ -104,7 +104,7 @@ impl Report {
             is_promise,
             bits,
             bits_proved: bits,
-            how: "on whole words".into(),
+            how: "reasoning on whole words".into(),
         };
         let bits = |port: &Port| as_modelled(spec, port.role, vec![false; port.width]).len();
         self.coverage.extend(spec.output_ports().iter().map(|port| proved(port.name.clone(), bits(port), false)));
@@ -184,11 +184,15 @@ impl Report {
             }
             _ if settings.method == Method::Exhaustive => {
                 self.limit = Some(format!(
-                    "enumeration ends at {} input bits; use --method auto",
+                    "every combination can be tried for at most {} input bits; use --method auto",
                     engine.most_enumerated_bits()
                 ));
             }
-            _ => self.limit = Some("the circuit's state could not be matched with the model's".into()),
+            _ => {
+                self.limit = Some(
+                    "the flip-flops of the circuit could not be matched with the state of the reference model".into(),
+                )
+            }
         }
     }
 }

@@ -14,7 +14,7 @@ fn exhaustive() -> Settings<'static> {
 
 /// A voter whose first output bit is wrong for exactly one input vector.
 pub fn with_needle(flags: &str, needle: u64) -> (Spec, Netlist) {
-    let crate::circuit::Circuit { spec, mut netlist, .. } = circuit(flags);
+    let crate::voter_circuit::Circuit { spec, mut netlist, .. } = circuit(flags);
     let inputs: Vec<Net> = netlist.input_nets().collect();
     let literal = |(place, &net): (usize, &Net)| if needle >> (place % 64) & 1 == 1 { net } else { netlist.not(net) };
     let matches: Vec<Net> = inputs.iter().enumerate().map(literal).collect();

@@ -12,9 +12,9 @@ pub const UNDISTURBED: &str = "a channel that has never been late keeps its firs
 pub const IN_ORDER: &str = "the k-th word out is the vote over the channels' k-th words, and none is lost";
 pub const IN_TIME: &str =
     "a word is offered when all channels in step offer theirs, or when the timeout after a majority ends";
-pub const CATCHES_UP: &str = "a channel that is behind errs, holds nobody up, and catches up";
+pub const CATCHES_UP: &str = "a channel that has missed words is flagged, delays no vote, and catches up";
 pub const HOLDS: &str = "an offered word and its flags hold until they are taken, and do not depend on out_ready_i";
-pub const FULL_RATE: &str = "one word a cycle is sustained, also with a channel dead";
+pub const FULL_RATE: &str = "one word per cycle is sustained, even with a dead channel";
 
 /// One cycle of the model, from any state.
 pub struct Step<'a, 'b> {

@@ -1,28 +1,37 @@
 //! Proofs for every width, against faults that the default width hides.
 
 use super::*;
-use crate::circuit::Circuit;
-use crate::rtl::{Expr, Item, Logic, Op, Shape, Size, WidthRule};
+use crate::rtl::{Expr, Item, Logic, Module, Op, Shape, Size, WidthRule};
 use crate::testing::{circuit, for_random_specs, spec};
+use crate::voter_circuit::Circuit;
 
 fn checked(circuit: &Circuit) -> Report {
     let reference = Reference::ModelAndPromises(Some(&circuit.design));
     check(&circuit.spec, &circuit.netlist, reference, &Settings::default()).unwrap()
 }
 
-/// The voter with a change to what drives one signal of its first module.
+/// The voter with a change to what drives the signals of this name.
 fn planted(flags: &str, width: usize, signal: &str, change: impl Fn(&Expr) -> Expr) -> Circuit {
     let spec = spec(&format!("{flags} --width {width}"));
-    let mut design = Circuit::design_of(&spec).unwrap();
-    let module = &mut design.modules[0];
-    let wanted = module.signals.iter().position(|own| own.name == signal).unwrap();
-    for item in module.stages.iter_mut().flat_map(|stage| &mut stage.items) {
-        match item {
-            Item::Assign { signal, value } if signal.index() == wanted => *value = change(value),
-            _ => {}
+    let (mut design, mut changes) = (Circuit::design_of(&spec).unwrap(), 0);
+    for Module { signals, stages, .. } in &mut design.modules {
+        for item in stages.iter_mut().flat_map(|stage| &mut stage.items) {
+            match item {
+                Item::Assign { signal: own, value } if signals[own.index()].name == signal => {
+                    (*value, changes) = (change(value), changes + 1)
+                }
+                _ => {}
+            }
         }
     }
+    assert!(changes > 0, "{flags} has no {signal}");
     Circuit::with_design(spec, design)
+}
+
+/// A change to what channel 1's flag is made from.
+fn with_second_flag(flags: &Expr, change: impl Fn(&Expr) -> Expr) -> Expr {
+    let [first, second, third] = flags.operands() else { panic!("{flags:?}") };
+    Expr::concat([first.clone(), change(&second.operands()[0]), third.clone()])
 }
 
 /// The two words that a comparison, or a test for a difference, reads.
@@ -61,9 +70,9 @@ fn a_fault_that_shows_only_above_some_width_is_not_passed_for_every_width() {
         ("--vote word", "differ_0_1", |value| !low_bits(value)[0].equals(&low_bits(value)[1])),
         ("--vote median", "swap_0", |value| low_bits(value)[0].is_below(&low_bits(value)[1])),
         ("--vote median --signed", "sign_bit", |_| Expr::number(0x80, Size::WIDTH)),
-        ("--inputs 3", "err_1", |value| value.operands()[0].slice(0, 8).is_nonzero()),
+        ("--flags err,err-bits", "err", |value| with_second_flag(value, |diff| diff.slice(0, 8).is_nonzero())),
         // Every bit above the eighth is stuck at 0.
-        ("--spares 1", "vote", |value| value & Expr::number(0xff, Size::WIDTH)),
+        ("--spares 1", "slot0_o", |value| value & Expr::number(0xff, Size::WIDTH)),
     ];
     for (flags, signal, change) in faults {
         let mut narrow = planted(flags, 8, signal, change);
@@ -79,8 +88,8 @@ fn a_fault_in_one_high_bit_is_not_passed_for_every_width() {
     // At a width of 1 the top bit is the only one, and an odd number of ones is any.
     let top_bit = || !Expr::fill(true, Shape::WORD).halved();
     let faults: [(&str, &str, &dyn Fn(&Expr) -> Expr); 3] = [
-        ("--inputs 3", "diff_0", &|value| value & top_bit()),
-        ("--inputs 3", "err_2", &|value| value.operands()[0].reduce(Logic::Xor)),
+        ("--flags err,err-bits", "diff_0", &|value| value & top_bit()),
+        ("--inputs 3", "err", &|value| with_second_flag(value, |diff| diff.reduce(Logic::Xor))),
         ("--vote word", "differ_0_2", &|value| (&value.operands()[0] & top_bit()).is_nonzero()),
     ];
     for (flags, signal, change) in faults {
@@ -114,24 +123,31 @@ fn no_mutant_that_is_wrong_at_a_small_width_is_proved_on_words() {
         "--vote word --inputs 4 --weights 2,1,1,1 --control external --ignore-lsbs 1",
         "--sync 1 --registered",
     ] {
-        let module = &circuit(&format!("{flags} --width 3")).design.modules[0];
-        for item in module.items() {
-            let Item::Assign { signal, value } = item else { continue };
-            for mutant in
-                mutations.iter().filter_map(|mutation| mutation(value)).filter(|mutant| mutant.shape() == value.shape())
-            {
-                let name = &module.signal(*signal).name;
-                let Circuit { spec, design, netlist } = planted(flags, 3, name, |_| mutant.clone());
-                let is_right = is_proved(&spec, &netlist, Reference::Model, &settings);
-                assert!(
-                    is_right || !every_width::is_proved(&spec, &design, &Engine::new(&settings)),
-                    "{flags}: {name}"
-                );
-                wrong += usize::from(!is_right);
+        let original = circuit(&format!("{flags} --width 3"));
+        for (place, module) in original.design.modules.iter().enumerate() {
+            for (number, item) in module.items().enumerate() {
+                let Item::Assign { signal, value } = item else { continue };
+                for mutant in mutations
+                    .iter()
+                    .filter_map(|mutation| mutation(value))
+                    .filter(|mutant| mutant.shape() == value.shape())
+                {
+                    let mut design = original.design.clone();
+                    let mut items = design.modules[place].stages.iter_mut().flat_map(|stage| &mut stage.items);
+                    *items.nth(number).unwrap() = Item::Assign { signal: *signal, value: mutant };
+                    let Circuit { spec, design, netlist } = Circuit::with_design(original.spec.clone(), design);
+                    let is_right = is_proved(&spec, &netlist, Reference::Model, &settings);
+                    let name = &module.signal(*signal).name;
+                    assert!(
+                        is_right || !every_width::is_proved(&spec, &design, &Engine::new(&settings)),
+                        "{flags}: {name}"
+                    );
+                    wrong += usize::from(!is_right);
+                }
             }
         }
     }
-    assert!(wrong > 200, "{wrong}");
+    assert!(wrong > 150, "{wrong}");
 }
 
 #[test]

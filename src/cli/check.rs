@@ -3,21 +3,22 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
-use super::design::Rtl;
-use super::limits::{Limits, with_progress};
-use super::voters::{Voters, refuse_overwriting};
+use super::limits::Limits;
+use super::overwriting::refuse_overwriting;
+use super::rtl::Rtl;
+use super::voters::Voters;
 use super::{Console, Status};
 use crate::check::fit::{Finding, evidence};
-use crate::check::{Counterexample, Method, Reference, Settings, Shard, Verdict};
-use crate::circuit::Circuit;
+use crate::check::{Counterexample, Method, Settings, Shard, Verdict};
 use crate::design::Design;
-use crate::design::header::Hdl;
 use crate::emit::ReplayPort;
 use crate::error::Result;
 use crate::files::write_file;
 use crate::gates::Netlist;
+use crate::jobs::proofs::{prove, prove_emitted};
 use crate::report::{self, Page, junit::Outcome};
 use crate::spec::{Options, Role};
+use crate::voter_circuit::Circuit;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -76,21 +77,12 @@ pub fn run(args: &Args, console: &Console) -> Result<Status> {
 impl Checker<'_> {
     fn ours(&mut self, circuit: &Circuit) -> Result<(Verdict, Page)> {
         let Circuit { spec, netlist, .. } = circuit;
-        let mut report = with_progress(
-            spec,
-            (netlist, Reference::ModelAndPromises(Some(&circuit.design))),
-            self.settings,
-            self.console,
-        )?;
+        let mut report = self.console.watch(&spec.name, self.settings, |settings| prove(circuit, settings))?;
         let mut at_fault = None;
-        for (language, label) in [(Hdl::Verilog, "Verilog"), (Hdl::Vhdl, "VHDL")] {
-            if self.args.emitted && report.verdict != Verdict::Fail {
-                let emitted = circuit.read_back(language, self.args.limits.timeout)?;
-                let compared =
-                    with_progress(spec, (&emitted, Reference::Netlist(netlist)), self.settings, self.console)?;
-                report.absorb(&format!("the emitted {label} equals the circuit"), compared);
-                at_fault = Some(emitted).filter(|_| report.verdict == Verdict::Fail);
-            }
+        if self.args.emitted {
+            at_fault = self
+                .console
+                .watch(&spec.name, self.settings, |settings| prove_emitted(circuit, &mut report, settings))?;
         }
         let netlist = at_fault.as_ref().unwrap_or(netlist);
         if let Some(example) = &report.counterexample {

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::error::{Error, Result};
+use crate::prove::Settings;
 use crate::report::Page;
 
 /// A job that ends sooner shows no progress.
@@ -39,6 +40,11 @@ impl Console {
     pub fn note(&self, message: impl std::fmt::Display) {
         // With standard error gone there is nobody left to tell.
         let _ = writeln!(io::stderr(), "{message}");
+    }
+
+    /// Runs a job with these settings, and a progress bar.
+    pub fn watch<T>(&self, label: &str, settings: Settings, job: impl FnOnce(&Settings) -> T) -> T {
+        self.with_progress(label, |progress| job(&Settings { progress, ..settings }))
     }
 
     /// Runs a job with a progress bar, which shows only on a terminal.

@@ -8,7 +8,7 @@ use crate::report;
 #[derive(clap::Args)]
 pub struct Args {
     /// Gates in the module that is voted on, to compare failure rates
-    #[arg(long, value_name = "G", value_parser = clap::value_parser!(u64).range(1..))]
+    #[arg(long, value_name = "G", value_parser = crate::numbers::within::<u64>(1..=u64::MAX))]
     module_gates: Option<u64>,
     #[command(flatten)]
     voters: Voters,

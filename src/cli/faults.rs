@@ -2,16 +2,17 @@
 
 use std::path::PathBuf;
 
-use super::design::Rtl;
 use super::limits::Limits;
-use super::synth::synthesise;
-use super::voters::{Voters, refuse_overwriting};
+use super::overwriting::refuse_overwriting;
+use super::rtl::Rtl;
+use super::voters::Voters;
 use super::{Console, Status};
 use crate::check::fit::Finding;
-use crate::check::{Report, Settings, Verdict};
+use crate::check::{Report, Verdict};
 use crate::error::{Result, refuse, shown};
-use crate::faults::{Campaign, Condition, Sign, Summary};
+use crate::faults::{Campaign, Condition, Sign};
 use crate::gates::{Net, Netlist};
+use crate::jobs::proofs::synthesise;
 use crate::report::{self, Page};
 use crate::spec::Spec;
 use crate::synth::Target;
@@ -20,10 +21,10 @@ const NOT_INJECTED: &str = "no faults were injected, as the design is not known 
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// What the channels do meanwhile. With `agreeing`, latent faults are reported too
+    /// What the channels give while a fault is present. With `agreeing`, latent faults are reported too
     #[arg(long, default_value = "agreeing")]
     condition: Condition,
-    /// Exit with 1 if there are any of these, and with 3 if that is not settled
+    /// Exit with 1 if any such fault is found, and with 3 if none could be found or ruled out
     #[arg(long, value_name = "WHAT", value_delimiter = ',')]
     deny: Vec<Denied>,
     /// Inject into the netlist that Yosys makes for this FPGA family
@@ -48,9 +49,9 @@ pub struct Args {
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Denied {
-    /// Faults that defeat the protection
+    /// Single points of failure: faults that defeat the chosen protection on their own
     SinglePoints,
-    /// Faults that give a wrong vote while nothing tells
+    /// Faults that make the vote wrong while no output shows it
     Silent,
 }
 
@@ -79,13 +80,20 @@ pub fn run(args: &Args, console: &Console) -> Result<Status> {
         args.voters.one_spec("--replay")?;
     }
     args.voters.circuits()?.try_fold(Status::Good, |status, circuit| {
-        let (own, page) =
-            match args.target.map(|target| synthesise(&circuit, target, &args.limits, console)).transpose()? {
-                Some(made) => {
-                    inject(args, console, &circuit.spec, (&made.mapped.imported.netlist, Some(made.proof)), |_| true)?
-                }
-                None => inject(args, console, &circuit.spec, (&circuit.netlist, None), |_| true)?,
-            };
+        let (own, page) = match args
+            .target
+            .map(|target| {
+                console.watch(&circuit.spec.name, args.limits.settings(), |settings| {
+                    synthesise(&circuit, target, settings)
+                })
+            })
+            .transpose()?
+        {
+            Some(made) => {
+                inject(args, console, &circuit.spec, (&made.mapped.imported.netlist, Some(made.proof)), |_| true)?
+            }
+            None => inject(args, console, &circuit.spec, (&circuit.netlist, None), |_| true)?,
+        };
         console.show(&page).map(|()| status.max(own))
     })
 }
@@ -105,12 +113,14 @@ fn inject(
     let mut campaign = Campaign::new(spec, netlist, is_site)?;
     if let Some(wanted) = &args.replay {
         let names = campaign.names();
-        let Some(&fault) = campaign.faults.iter().find(|fault| names.fault(fault) == *wanted) else {
+        let spelled = [wanted.clone(), names.canonical(wanted)];
+        let Some(&fault) = campaign.faults.iter().find(|fault| spelled.contains(&names.fault(fault))) else {
             refuse!("--replay: there is no fault `{}`; write SITE:KIND, as --list shows them", shown(wanted));
         };
         campaign.faults = vec![fault];
     }
-    let summary = conduct(&campaign, &spec.name, args.condition, &args.limits, console)?;
+    let summary =
+        console.watch(&spec.name, args.limits.settings(), |settings| campaign.run(args.condition, settings))?;
     let page = if args.replay.is_some() {
         let finding = summary.telling(0);
         let replayed = campaign.replay(&campaign.faults[0], finding, args.condition);
@@ -127,14 +137,4 @@ fn inject(
         }
     });
     Ok((denied.max().unwrap_or(if summary.is_settled() { Status::Good } else { Status::Inconclusive }), page))
-}
-
-pub fn conduct(
-    campaign: &Campaign,
-    name: &str,
-    condition: Condition,
-    limits: &Limits,
-    console: &Console,
-) -> Result<Summary> {
-    console.with_progress(name, |progress| campaign.run(condition, &Settings { progress, ..limits.settings() }))
 }

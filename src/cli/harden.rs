@@ -5,18 +5,16 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use serde::de::DeserializeOwned;
 
-use super::limits::{Limits, threads};
-use super::on_disk::generated_text;
+use super::limits::threads;
+use super::overwriting::refuse_overwriting;
 use super::sources::Files;
-use super::voters::refuse_overwriting;
 use super::{Console, Status};
 use crate::design::header::Hdl;
-use crate::design::{Design, Sources, Workspace};
+use crate::design::{Design, Workspace};
 use crate::error::Result;
 use crate::files::write_file;
-use crate::harden::{
-    Entry, Flag, Hardened, Memories, Options, Ports, Recipe, Voters, component_path, harden, read_design,
-};
+use crate::harden::{Flag, Memories, Options, Ports, Recipe, Voters, component_path, harden, read_design};
+use crate::jobs::on_disk::generated_text;
 use crate::prove::Settings;
 use crate::report;
 use crate::synth::Target;
@@ -33,7 +31,7 @@ pub struct Args {
     /// The name of the hardened module [default: that of the top, with _tmr]
     #[arg(long)]
     name: Option<String>,
-    /// heal: every upset of a flip-flop heals. fewest: only loops are voted, and a register that holds its value can stay wrong
+    /// heal: every upset of a flip-flop is corrected. fewest: only feedback loops are voted, so an upset can stay in a register until it is next loaded
     #[arg(long, default_value = "heal", value_parser = one_of::<Voters>(&["heal", "fewest"]))]
     voters: Voters,
     /// triple: each copy has its own clock, reset and pins, as P_a, P_b and P_c
@@ -42,7 +40,7 @@ pub struct Args {
     /// Add mismatch_o, which is 1 when any voter's inputs differ, or err_o, which names the copy
     #[arg(long, default_value = "none", value_delimiter = ',', value_parser = one_of::<Flag>(&["none", "mismatch", "err"]))]
     flags: Vec<Flag>,
-    /// voted: three memories with voted reads. scrubbed: the same with a scrubber. flip-flops: registers that heal
+    /// voted: three memories with voted reads. scrubbed: the same with a scrubber. flip-flops: memories become voted registers
     #[arg(long, default_value = "voted", value_parser = one_of::<Memories>(&["voted", "scrubbed", "flip-flops"]))]
     memories: Memories,
     /// Keep these instances single, such as PLLs, pads and black boxes; * stands for any text
@@ -54,7 +52,7 @@ pub struct Args {
     /// Also place and route both designs, for their clock rates; needs --target ice40 and nextpnr-ice40
     #[arg(long)]
     timing: bool,
-    /// Threads to use [default: one a core]
+    /// Threads to use [default: one for each core]
     #[arg(long, value_name = "T", value_parser = threads())]
     threads: Option<u16>,
     #[command(flatten)]
@@ -82,8 +80,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Status> {
     let settings =
         Settings { timeout: sources.time_limit, threads: args.threads.map(usize::from), ..Settings::default() };
     let recipe = Recipe { sources: &sources, folder: Path::new(""), out: Some(&args.out) };
-    let hardened = console
-        .with_progress("harden", |progress| harden(&design, &options, &recipe, &Settings { progress, ..settings }))?;
+    let hardened = console.watch("harden", settings, |settings| harden(&design, &options, &recipe, settings))?;
     let mut written = Vec::new();
     for (path, text) in hardened.files(&args.out)? {
         write_file(&path, text)?;
@@ -95,16 +92,4 @@ pub fn run(args: &Args, console: &Console) -> Result<Status> {
 
 fn inputs_of(design: &Design) -> Vec<Option<PathBuf>> {
     design.workspace.iter().flat_map(Workspace::origins).map(|path| Some(path.into())).collect()
-}
-
-/// A design of a spec file. `limits` are those of the command line.
-pub fn of_entry(entry: &Entry, limits: &Limits, console: &Console) -> Result<Hardened> {
-    let sources = Sources { time_limit: limits.timeout, ..entry.sources.clone() };
-    let recipe = Recipe { sources: &sources, folder: &entry.folder, out: entry.out.as_deref() };
-    let hardened = read_design(&sources, &entry.options).and_then(|design| {
-        console.with_progress("harden", |progress| {
-            harden(&design, &entry.options, &recipe, &Settings { progress, ..limits.settings() })
-        })
-    });
-    hardened.map_err(|error| error.within(&entry.place))
 }

@@ -1,17 +1,13 @@
-//! The limits of a check, and a check with a progress bar.
+//! The limits of a check.
 
 use std::time::Duration;
 
-use super::Console;
-use crate::check::{self, Reference, Report, Settings};
-use crate::error::Result;
-use crate::gates::Netlist;
-use crate::spec::Spec;
+use crate::prove::Settings;
 
 /// What every command that checks may be given.
 #[derive(clap::Args)]
 pub struct Limits {
-    /// Threads to use [default: one a core]
+    /// Threads to use [default: one for each core]
     #[arg(long, value_name = "T", value_parser = threads())]
     threads: Option<u16>,
     /// Seconds for each voter, after which the answer is inconclusive [default: 60; 3600 to enumerate]
@@ -25,22 +21,17 @@ impl Limits {
     }
 }
 
-pub fn threads() -> clap::builder::RangedI64ValueParser<u16> {
-    clap::value_parser!(u16).range(1..=1024)
+pub fn threads() -> impl Fn(&str) -> std::result::Result<u16, String> + Clone {
+    crate::numbers::within(1..=1024)
 }
 
 pub fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {
-    let number = text.parse::<f64>().ok().filter(|seconds| *seconds > 0.0 && *seconds <= 1e9);
-    number.map(Duration::from_secs_f64).ok_or("give a number of seconds above 0 and at most 1e9")
-}
-
-pub fn with_progress(
-    spec: &Spec,
-    (netlist, reference): (&Netlist, Reference),
-    settings: Settings,
-    console: &Console,
-) -> Result<Report> {
-    console.with_progress(&spec.name, |progress| {
-        check::check(spec, netlist, reference, &Settings { progress, ..settings })
-    })
+    let number = text
+        .parse::<f64>()
+        .ok()
+        .or_else(|| Some(3600.0 * crate::reliability::units::duration(text).ok()?))
+        .filter(|seconds| *seconds > 0.0 && *seconds <= 1e9);
+    number
+        .map(Duration::from_secs_f64)
+        .ok_or("give a number of seconds above 0 and at most 1e9, or a time such as 10min")
 }

@@ -5,56 +5,62 @@ mod build;
 mod check;
 mod console;
 mod cost;
-mod design;
-mod document;
 mod faults;
 mod generate;
 mod harden;
+mod help;
 mod limits;
-mod on_disk;
+mod overwriting;
 mod plan;
 mod reliability;
+mod review;
+mod rtl;
 mod setup;
 mod simulate;
 mod sources;
+mod status;
 mod synth;
 mod table;
+mod tips;
 mod upsets;
 mod voters;
 mod wrap;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use self::console::Console;
-use crate::check::Verdict;
+use self::status::Status;
 use crate::error::Result;
 
 #[derive(Parser)]
 #[command(name = "votersmith", version, about, arg_required_else_help = true, max_term_width = 100)]
-#[command(after_help = "Example:\n  votersmith build --inputs 3 --width 32\n\n\
-    Exit status: 0 good; 1 a check found a fault; 2 bad input or a missing tool; 3 inconclusive.")]
+#[command(
+    after_help = "Example:\n  votersmith build --inputs 3 --width 32\n  votersmith harden uart.v -o uart_tmr.v\n\n\
+    `votersmith COMMAND --help` describes a command and its options.\n\
+    The exit status is 0 if all is well, 1 if a check found a fault, 2 for bad input or a missing tool, and 3 if a proof did not finish."
+)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
-    /// Print one JSON object a voter, one a line
+    /// Print the results as JSON, with one object on each line
     #[arg(long, global = true, help_heading = "Output")]
     json: bool,
 }
 
 #[derive(Subcommand)]
 enum Command {
-    /// Check each voter, then write its Verilog, VHDL, testbenches and Yosys script
+    /// Prove each voter, then write its Verilog, VHDL, testbenches and Yosys script
     #[command(after_help = "Example:\n  votersmith build --name tmr32 --width 32 --out rtl")]
     Build(build::Args),
-    /// Write one voter in one language
-    #[command(after_help = "Example:\n  votersmith gen --lang vhdl --inputs 5 --width 8 --out voter.vhd")]
+    /// Write one voter in one language, without proving it
+    #[command(after_help = "Example:\n  votersmith gen --inputs 5 --width 8 -o voter.vhd")]
     Gen(generate::Args),
     /// Print the truth table of a small voter
     #[command(after_help = "Example:\n  votersmith table --inputs 3")]
     Table(table::Args),
-    /// Check a voter, ours or yours, against the reference model
+    /// Prove that a voter gives the right outputs for all inputs
     #[command(
         after_help = "Example:\n  votersmith check --inputs 31 --width 8\n  votersmith check --rtl my_voter.v --map mismatch_o=alarm"
     )]
@@ -65,30 +71,30 @@ enum Command {
     /// Count gates, flip-flops and depth, and estimate the failure rate
     #[command(after_help = "Example:\n  votersmith cost --width 32 --module-gates 20000")]
     Cost(cost::Args),
-    /// Inject every single fault into the voter itself, and classify each
+    /// Inject every single fault into a voter, and find its single points of failure
     #[command(after_help = "Example:\n  votersmith faults --width 8 --protect triple --deny single-points")]
     Faults(faults::Args),
-    /// Synthesise a voter with Yosys, and confirm that its function and its replicas survive
+    /// Synthesise a voter with Yosys, and prove that the netlist is still right
     #[command(after_help = "Example:\n  votersmith synth --target ice40 --width 32 --protect triple --timing")]
     Synth(synth::Args),
-    /// Put kept copies of your module behind a voter, in a wrapper with the same ports
+    /// Put copies of your module behind a voter, in a wrapper with the same ports
     ///
     /// Only the outputs are voted. The copies' state is not voted, so a copy that is upset stays wrong until it is
     /// reloaded or reset. `votersmith harden` votes the state too.
     #[command(after_help = "Example:\n  votersmith wrap counter.v --top counter --out counter_voted.v")]
     Wrap(wrap::Args),
-    /// Triplicate your design, with voters wherever state feeds back, and prove that its upsets heal
+    /// Triplicate your design, and prove that it corrects every single-event upset (SEU)
     #[command(after_help = "Example:\n  votersmith harden uart.v --top uart --out uart_tmr.v --target ice40")]
     Harden(harden::Args),
-    /// Name the replicas in your design that synthesis merges
+    /// Find the redundant copies in your design that synthesis would merge
     #[command(after_help = "Example:\n  votersmith audit top.v lane.v --top top --target ice40")]
     Audit(audit::Args),
-    /// Prove that your triplicated design survives every single upset, or show the flip-flop that does not
+    /// Prove that your own TMR survives every SEU, or show the flip-flop that does not
     #[command(after_help = "Example:\n  votersmith upsets top.v lane.v --top top --target ice40")]
     Upsets(upsets::Args),
-    /// Reliability, mean time to failure, mission time and availability
+    /// Work out reliability, mean time to failure and the scrub period that a goal needs
     #[command(
-        after_help = "Example:\n  votersmith reliability --rate 500FIT --time 15y\n  votersmith reliability --spares 1 --width 32 --module-gates 50000 --rate 2/y --repair-rate 1/d"
+        after_help = "Example:\n  votersmith reliability --rate 500FIT --time 15y\n  votersmith reliability --bits 240k --bit-rate 1e-7/d --scrub 10s --time 5y"
     )]
     Reliability(reliability::Args),
     /// Find the cheapest redundancy that meets a reliability goal
@@ -96,35 +102,20 @@ enum Command {
         after_help = "Example:\n  votersmith plan --module-gates 50000 --width 32 --rate 500FIT --time 15y --goal 0.999"
     )]
     Plan(plan::Args),
-    /// Write one HTML page with all that is known about the voters
+    /// Write the evidence for a design review as one HTML page
     #[command(
         after_help = "Example:\n  votersmith report --spares 1 --width 8 --faults --rate 500FIT --time 15y --out report.html"
     )]
-    Report(document::Args),
+    Report(review::Args),
     #[command(flatten)]
     Setup(setup::Command),
 }
 
-/// How a command ended, from best to worst.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Status {
-    Good,
-    Inconclusive,
-    Fault,
-}
-
-impl From<Verdict> for Status {
-    fn from(verdict: Verdict) -> Self {
-        match verdict {
-            Verdict::Pass => Self::Good,
-            Verdict::Inconclusive => Self::Inconclusive,
-            Verdict::Fail => Self::Fault,
-        }
-    }
-}
-
 pub fn main() -> ExitCode {
-    let cli = Cli::parse();
+    let command = help::grouped(Cli::command());
+    let parsed = command.clone().try_get_matches().and_then(|matches| Cli::from_arg_matches(&matches));
+    let cli = parsed.unwrap_or_else(|error| tips::with_likely_tip(error, &command).exit());
+    crate::cleanup::on_signals();
     let console = Console::new(cli.json);
     ExitCode::from(match run(cli.command, &console) {
         Ok(Status::Good) => 0,
@@ -151,8 +142,8 @@ fn run(command: Command, console: &Console) -> Result<Status> {
         Command::Harden(args) => harden::run(&args, console),
         Command::Reliability(args) => reliability::run(&args, console),
         Command::Plan(args) => plan::run(&args, console),
-        Command::Report(args) => document::run(&args, console),
-        Command::Setup(command) => setup::run(&command, console),
+        Command::Report(args) => review::run(&args, console),
+        Command::Setup(command) => setup::run(&command, Cli::command(), console),
         Command::Upsets(args) => upsets::run(&args, console),
         Command::Audit(args) => audit::run(&args, console),
     }

@@ -1,7 +1,5 @@
 //! `votersmith plan`.
 
-use clap::builder::RangedU64ValueParser;
-
 use super::{Console, Status};
 use crate::error::Result;
 use crate::plan::{Mission, ModuleRate, Wishes};
@@ -13,18 +11,18 @@ use crate::spec::Spec;
 #[command(allow_negative_numbers = true)]
 pub struct Args {
     /// Gates in the module that is to be protected
-    #[arg(long, value_name = "G", value_parser = clap::value_parser!(u64).range(1..=1 << 50))]
+    #[arg(long, value_name = "G", value_parser = crate::numbers::within::<u64>(1..=1 << 50))]
     module_gates: u64,
     #[command(flatten)]
     module: ModuleRate,
-    /// The mission: hours, or like 15y or 30d
+    /// The mission time: hours, or like 15y or 30d
     #[arg(long, value_name = "T", value_parser = units::duration)]
     time: f64,
     /// The reliability to reach, such as 0.999 or 1-1e-12
     #[arg(long, value_name = "R", value_parser = units::goal)]
     goal: Chance,
     /// Bits that are voted on after each stage
-    #[arg(long, value_name = "W", default_value_t = 1, value_parser = RangedU64ValueParser::<usize>::new().range(1..=Spec::MOST_WIDTH as u64))]
+    #[arg(long, value_name = "W", default_value_t = 1, value_parser = crate::numbers::within::<usize>(1..=Spec::MOST_WIDTH as u64))]
     width: usize,
     /// The scrub period, such as 10s: this often, all modules and voters are made good at once
     #[arg(long, value_name = "TIME", value_parser = units::positive_duration, conflicts_with = "repair_rate", allow_hyphen_values = true)]

@@ -2,11 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::CommandFactory;
 use serde_json::json;
 
 use super::voters::USUAL_FILE;
-use super::{Cli, Console, Status};
+use super::{Console, Status};
 use crate::emit::{Template, render};
 use crate::error::{Error, Result, refuse};
 use crate::files::write_file;
@@ -17,7 +16,7 @@ const SCHEMA_FILE: &str = "votersmith.schema.json";
 
 #[derive(clap::Subcommand)]
 pub enum Command {
-    /// Write a commented votersmith.toml, and the schema that gives editors completion for it
+    /// Start a spec file, votersmith.toml, which lists the voters of a project
     #[command(after_help = "Example:\n  votersmith init && votersmith build")]
     Init,
     /// Print the JSON Schema of spec files
@@ -33,7 +32,7 @@ pub enum Command {
     #[command(after_help = "Example:\n  votersmith man | man -l -")]
     Man {
         /// Write it, and one page for each command, into this folder
-        #[arg(long, value_name = "DIR")]
+        #[arg(long, short, value_name = "DIR")]
         out: Option<PathBuf>,
     },
     /// List the outside tools that are found, and what each enables
@@ -41,26 +40,25 @@ pub enum Command {
     Doctor,
 }
 
-pub fn run(command: &Command, console: &Console) -> Result<Status> {
+pub fn run(command: &Command, mut program: clap::Command, console: &Console) -> Result<Status> {
     let text = |bytes: Vec<u8>| {
-        let text = String::from_utf8_lossy(&bytes).into_owned();
-        Page { json: json!({"text": text}), text }
+        let text = String::from_utf8_lossy(&bytes);
+        Page::new(text.to_string(), json!({"text": text}))
     };
     let mut bytes = Vec::new();
     console.show(&match command {
         Command::Init => init()?,
-        Command::Schema => Page { text: format!("{:#}\n", schema()), json: schema() },
+        Command::Schema => Page::new(format!("{:#}\n", schema()), schema()),
         Command::Completions { shell } => {
-            clap_complete::generate(*shell, &mut Cli::command(), "votersmith", &mut bytes);
+            clap_complete::generate(*shell, &mut program, "votersmith", &mut bytes);
             text(bytes)
         }
         Command::Man { out: Some(folder) } => {
-            let written =
-                std::fs::create_dir_all(folder).and_then(|()| clap_mangen::generate_to(Cli::command(), folder));
+            let written = std::fs::create_dir_all(folder).and_then(|()| clap_mangen::generate_to(program, folder));
             written.map(|()| text(bytes)).map_err(|cause| Error::io("write", folder, cause))?
         }
         Command::Man { out: None } => {
-            clap_mangen::Man::new(Cli::command()).render(&mut bytes).map(|()| text(bytes)).map_err(Error::bug)?
+            clap_mangen::Man::new(program).render(&mut bytes).map(|()| text(bytes)).map_err(Error::bug)?
         }
         Command::Doctor => report::doctor::page(&survey()),
     })?;
@@ -80,8 +78,8 @@ fn init() -> Result<Page> {
         .extend(Path::new(SCHEMA_FILE).symlink_metadata().is_err().then(|| (SCHEMA_FILE, format!("{:#}\n", schema()))));
     files.iter().try_for_each(|(name, text)| write_file(Path::new(name), text))?;
     let names: Vec<&str> = files.iter().map(|file| file.0).collect();
-    Ok(Page {
-        text: format!("wrote {}; now run `votersmith build`\n", names.join(" and ")),
-        json: json!({"files": names}),
-    })
+    Ok(Page::new(
+        format!("Wrote {}. Edit the voter there, and then run `votersmith build`.\n", names.join(" and ")),
+        json!({"files": names}),
+    ))
 }

@@ -2,13 +2,14 @@
 
 use std::path::PathBuf;
 
-use super::voters::{Voters, refuse_overwriting};
+use super::overwriting::refuse_overwriting;
+use super::voters::Voters;
 use super::{Console, Status};
-use crate::circuit::{Circuit, RunFiles, pins};
 use crate::error::{Result, refuse};
 use crate::files::Document;
 use crate::report;
 use crate::sim::{CsvStimulus, Probes, Recording, Scenario};
+use crate::voter_circuit::{Circuit, RunFiles, pins};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -19,7 +20,7 @@ pub struct Args {
     #[arg(long, value_name = "F.toml")]
     scenario: Option<PathBuf>,
     /// Run the scenario for this many cycles
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=1 << 60))]
+    #[arg(long, value_name = "N", value_parser = crate::numbers::within::<u64>(1..=1 << 60))]
     cycles: Option<u64>,
     /// Write a trace of every signal: FST if the name ends in .fst, and else VCD
     #[arg(long, value_name = "F")]

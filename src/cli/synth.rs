@@ -1,15 +1,13 @@
 //! `votersmith synth`.
 
-use super::design::Rtl;
-use super::limits::{Limits, with_progress};
+use super::limits::Limits;
+use super::rtl::Rtl;
 use super::voters::Voters;
 use super::{Console, Status};
 use crate::check::fit::Finding;
-use crate::check::{Reference, Report};
-use crate::circuit::Circuit;
 use crate::design::Workspace;
-use crate::design::header::Hdl;
 use crate::error::{Error, Result, refuse};
+use crate::jobs::proofs::{Synthesised, synthesise, verdict_after_synthesis};
 use crate::report;
 use crate::synth::{Mapped, Target, clock_rate};
 use crate::tools::Tool;
@@ -28,29 +26,6 @@ pub struct Args {
     design: Rtl,
     #[command(flatten)]
     voters: Voters,
-}
-
-/// One voter after synthesis, and the proof that it still is that voter.
-pub struct Synthesised {
-    pub workspace: Workspace,
-    pub mapped: Mapped,
-    pub proof: Report,
-}
-
-pub fn synthesise(circuit: &Circuit, target: Target, limits: &Limits, console: &Console) -> Result<Synthesised> {
-    let workspace = circuit.workspace(Hdl::Verilog, limits.timeout)?;
-    let mapped = Mapped::new(&workspace, target, Some(&circuit.design))?;
-    let proof = with_progress(
-        &circuit.spec,
-        (&mapped.imported.netlist, Reference::Netlist(&circuit.netlist)),
-        limits.settings(),
-        console,
-    )?;
-    Ok(Synthesised { workspace, mapped, proof })
-}
-
-pub fn status(mapped: &Mapped, proof: &Report) -> Status {
-    if mapped.is_redundancy_intact() == Some(false) { Status::Fault } else { proof.verdict.into() }
 }
 
 pub fn run(args: &Args, console: &Console) -> Result<Status> {
@@ -73,12 +48,15 @@ pub fn run(args: &Args, console: &Console) -> Result<Status> {
         let (proof, rate) = (&judged.judgement.report, rate(theirs.0.workspace.as_ref(), mapped)?);
         let page = report::synth::page(args.target, mapped, (proof, &judged.circuit.netlist), rate);
         console.show(&page.and(report::fit::details(&judged)))?;
-        return Ok(status(mapped, proof));
+        return Ok(verdict_after_synthesis(mapped, proof).into());
     }
     args.voters.circuits()?.try_fold(Status::Good, |worst, circuit| {
-        let Synthesised { workspace, mapped, proof } = synthesise(&circuit, args.target, &args.limits, console)?;
+        let Synthesised { workspace, mapped, proof } =
+            console.watch(&circuit.spec.name, args.limits.settings(), |settings| {
+                synthesise(&circuit, args.target, settings)
+            })?;
         let rate = rate(Some(&workspace), &mapped)?;
         console.show(&report::synth::page(args.target, &mapped, (&proof, &mapped.imported.netlist), rate))?;
-        Ok(worst.max(status(&mapped, &proof)))
+        Ok(worst.max(verdict_after_synthesis(&mapped, &proof).into()))
     })
 }

@@ -6,8 +6,8 @@ use std::time::Instant;
 use serde_json::json;
 
 use super::limits::threads;
+use super::overwriting::refuse_overwriting;
 use super::sources::Files;
-use super::voters::refuse_overwriting;
 use super::{Console, Status};
 use crate::design::deposit::without_upset;
 use crate::design::{Design, Pattern};
@@ -47,7 +47,7 @@ pub struct Args {
     /// Write the results as JUnit XML
     #[arg(long, value_name = "F")]
     junit: Option<PathBuf>,
-    /// Threads to use [default: one a core]
+    /// Threads to use [default: one for each core]
     #[arg(long, value_name = "T", value_parser = threads())]
     threads: Option<u16>,
     #[command(flatten)]
@@ -61,7 +61,7 @@ pub struct Question {
     /// These ports are copies: inputs carry the same value, and of outputs one may be wrong
     #[arg(long, value_name = "A,B,C")]
     copies: Vec<String>,
-    /// An output that may tell of an upset, such as an error flag
+    /// An output that may change after an upset, such as an error flag
     #[arg(long, value_name = "PORT")]
     ignore: Vec<String>,
     /// List these registers, memories or instances, but do not fail on them; * stands for any text
@@ -81,7 +81,7 @@ impl Question {
             ignored: self.ignore.iter().flat_map(names).collect(),
         };
         let options = Options { ports, allowed: self.allow.iter().cloned().map(Pattern).collect() };
-        console.with_progress("upsets", |progress| judge(basis, &options, &Settings { progress, ..settings }))
+        console.watch("upsets", settings, |settings| judge(basis, &options, settings))
     }
 }
 
@@ -115,12 +115,12 @@ pub fn run(args: &Args, console: &Console) -> Result<Status> {
 }
 
 fn replay(args: &Args, upsets: &Upsets, source: Option<&Design>, console: &Console) -> Result<Page> {
-    let nothing = Page { text: String::new(), json: json!({}) };
+    let nothing = Page::new(String::new(), json!({}));
     if args.replay.is_none() && args.vcd.is_none() && args.testbench.is_none() {
         return Ok(nothing);
     }
     let Some(replay) = Replay::of(upsets, args.replay.clone().map(Pattern).as_ref(), source)? else {
-        console.note("no upset was seen to escape or to stay, so no trace or testbench is written");
+        console.note("no upset was seen to reach an output or to stay latent, so no trace or testbench is written");
         return Ok(nothing);
     };
     args.vcd.iter().try_for_each(|path| replay.write_vcd(path))?;

@@ -2,21 +2,63 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::circuit::Circuit;
+use crate::design::header::is_identifier;
 use crate::error::{Result, refuse, shown, suggestion};
 use crate::files::Document;
 use crate::harden::{Entry, read_designs};
 use crate::spec::{Options, Spec, read_any_specs, read_specs};
+use crate::voter_circuit::{Circuit, circuits_of};
 
 pub const USUAL_FILE: &str = "votersmith.toml";
 
 #[derive(clap::Args)]
-pub struct Voters {
-    /// A TOML file of [[voter]] tables [default: votersmith.toml, if no voter flag is given]
+struct Typed {
+    /// A spec file of [[voter]] tables, or the name of a voter in votersmith.toml [default: all of that file, if no voter option is given]
     #[arg(value_name = "SPEC")]
-    pub file: Option<PathBuf>,
+    file: Option<PathBuf>,
     #[command(flatten)]
+    options: Options,
+}
+
+pub struct Voters {
+    pub file: Option<PathBuf>,
     pub options: Options,
+}
+
+impl From<Typed> for Voters {
+    /// A word that is no file is a name. It never stands for a default voter, so a misspelt file cannot pass a check.
+    fn from(Typed { file, options }: Typed) -> Self {
+        let word = file.as_deref().filter(|path| !path.is_file() && options.name.is_none()).and_then(Path::to_str);
+        match word.filter(|word| is_identifier(word)).map(str::to_owned) {
+            name @ Some(_) if options != Options::default() => {
+                Self { file: None, options: Options { name, ..options } }
+            }
+            name @ Some(_) if Path::new(USUAL_FILE).exists() => {
+                Self { file: Some(USUAL_FILE.into()), options: Options { name, ..options } }
+            }
+            _ => Self { file, options },
+        }
+    }
+}
+
+impl clap::FromArgMatches for Voters {
+    fn from_arg_matches(matches: &clap::ArgMatches) -> std::result::Result<Self, clap::Error> {
+        Typed::from_arg_matches(matches).map(Self::from)
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &clap::ArgMatches) -> std::result::Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|voters| *self = voters)
+    }
+}
+
+impl clap::Args for Voters {
+    fn augment_args(command: clap::Command) -> clap::Command {
+        Typed::augment_args(command)
+    }
+
+    fn augment_args_for_update(command: clap::Command) -> clap::Command {
+        Typed::augment_args_for_update(command)
+    }
 }
 
 impl Voters {
@@ -63,7 +105,7 @@ impl Voters {
         if !known.contains(name) {
             let advice = suggestion(name, known.iter().map(String::as_str));
             let kinds = if designs.is_empty() { "voter" } else { "voter or hardened design" };
-            refuse!("--name: {} has no {kinds} `{}`; {advice}", path.display(), shown(name));
+            refuse!("{} has no {kinds} named `{}`; {advice}", path.display(), shown(name));
         }
         specs.retain(|spec| spec.name == *name);
         designs.retain(|entry| entry.name().as_ref() == Some(name));
@@ -92,25 +134,4 @@ impl Voters {
         }
         Ok(specs.remove(0))
     }
-}
-
-/// Lowered one at a time, after all have been found to be within the size limit.
-pub fn circuits_of(specs: Vec<Spec>) -> Result<impl ExactSizeIterator<Item = Circuit>> {
-    let designs = specs.into_iter().map(|spec| Ok((Circuit::design_of(&spec)?, spec))).collect::<Result<Vec<_>>>()?;
-    Ok(designs.into_iter().map(|(design, spec)| Circuit::with_design(spec, design)))
-}
-
-/// Refuses to write two outputs to one file, or an output over an input.
-pub fn refuse_overwriting(inputs: &[&Option<PathBuf>], outputs: &[(&str, &Option<PathBuf>)]) -> Result<()> {
-    let real = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.into());
-    let mut taken: Vec<PathBuf> =
-        inputs.iter().copied().flatten().map(|path| real(path)).chain([real(Path::new(USUAL_FILE))]).collect();
-    for (flag, path) in outputs.iter().filter_map(|(flag, path)| Some((flag, path.as_ref()?))) {
-        let is_device = path.metadata().is_ok_and(|found| !found.is_file());
-        if taken.contains(&real(path)) && !is_device {
-            refuse!("{flag} {} would overwrite another file of this run; choose a new name", path.display());
-        }
-        taken.push(real(path));
-    }
-    Ok(())
 }

@@ -4,28 +4,28 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
+use super::overwriting::refuse_overwriting;
 use super::sources::Files;
-use super::voters::refuse_overwriting;
 use super::{Console, Status};
 use crate::emit::command_line;
 use crate::error::Result;
 use crate::files::write_file;
-use crate::report::Page;
+use crate::report::{self, Page};
 use crate::spec::Options;
-use crate::wrap::{Sharing, Wrapper, wrap};
+use crate::wrap::{Sharing, wrap};
 
 #[derive(clap::Args)]
 pub struct Args {
     /// Where to write the wrapper [default: standard output]
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, short, value_name = "FILE")]
     out: Option<PathBuf>,
-    /// The input that clocks a voter with state [default: the module's only clock]
+    /// The input that clocks a voter with flip-flops [default: the module's only clock]
     #[arg(long, value_name = "PORT")]
     clock_port: Option<String>,
-    /// The input that resets a voter with state [default: the module's reset]
+    /// The input that resets a voter with flip-flops [default: the module's reset]
     #[arg(long, value_name = "PORT")]
     reset_port: Option<String>,
-    /// Give a voter with state a reset port of its own
+    /// Give a voter with flip-flops a reset port of its own
     #[arg(long, conflicts_with = "reset_port")]
     own_reset: bool,
     #[command(flatten)]
@@ -54,25 +54,9 @@ pub fn run(args: &Args, console: &Console) -> Result<Status> {
         "text": args.out.is_none().then_some(&wrapper.text),
     });
     if args.out.is_none() && !console.json {
-        console.note(summary(&wrapper).trim_end());
+        console.note(report::wrap::summary(&wrapper).trim_end());
     }
-    let text = if args.out.is_some() { summary(&wrapper) } else { wrapper.text };
-    console.show(&Page { text, json })?;
+    let text = if args.out.is_some() { report::wrap::summary(&wrapper) } else { wrapper.text };
+    console.show(&Page::new(text, json))?;
     Ok(Status::Good)
-}
-
-fn summary(wrapper: &Wrapper) -> String {
-    let Wrapper { name, spec, added_ports, notes, .. } = wrapper;
-    let added = if added_ports.is_empty() { "no ports." } else { "these ports:" };
-    let mut text = format!("{name} votes on the outputs of {} copies, and adds {added}\n", spec.channels());
-    let labels: Vec<String> = added_ports
-        .iter()
-        .map(|port| if port.width == 1 { port.name.clone() } else { format!("{}[{}:0]", port.name, port.width - 1) })
-        .collect();
-    let longest = labels.iter().map(String::len).max().unwrap_or_default();
-    for (port, label) in added_ports.iter().zip(labels) {
-        let direction = if port.is_output { "output" } else { "input" };
-        text += &format!("  {direction:6}  {label:longest$}  {}\n", port.purpose);
-    }
-    notes.iter().fold(text, |text, note| format!("{text}Note: {note}\n"))
 }

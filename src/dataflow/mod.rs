@@ -10,11 +10,8 @@ mod walk;
 
 use rustc_hash::FxHashMap;
 
-pub use parts::{Attributes, BlackBox, Clock, Direction, Flop, IndexRange, Memory, Port, Variable, Write};
+pub use parts::{Attributes, Bit, BlackBox, Clock, Direction, Flop, IndexRange, Memory, Port, Variable, Write};
 pub use walk::Cones;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Bit(u32);
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Node {

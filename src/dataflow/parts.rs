@@ -1,6 +1,7 @@
 //! The parts of a design that are not logic: its ports, flip-flops, memories and black boxes.
 
-use super::Bit;
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Bit(pub(super) u32);
 
 /// Names, each with its value as a Verilog literal.
 pub type Attributes = Vec<(String, String)>;

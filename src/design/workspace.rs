@@ -5,13 +5,13 @@ use std::sync::OnceLock;
 use std::time::Duration;
 
 use indexmap::IndexMap;
-use tempfile::TempDir;
 
 use super::Sources;
 use super::copies::{
     Gathered, SourceCopy, choose_top, compile_order, constrain_ports, data_files, merge_libraries, preprocessed,
     refuse_rival_units, remove_module, rename_escaped_tops,
 };
+use crate::cleanup::Scratch;
 use crate::design::header::{Hdl, Interface, Preprocessor};
 use crate::error::{Error, Result};
 use crate::files::write_file;
@@ -24,7 +24,7 @@ const MOST_LINES_PASSED_ON: usize = 20;
 pub(super) const PRIMITIVES: &str = "primitives.il";
 
 pub struct Workspace {
-    folder: TempDir,
+    scratch: Scratch,
     time_limit: Duration,
     /// That of the top.
     pub language: Hdl,
@@ -50,12 +50,11 @@ pub(super) struct Translation {
 impl Workspace {
     /// With no design in it.
     pub fn empty(time_limit: Option<Duration>) -> Result<Self> {
-        let folder = tempfile::Builder::new().prefix("votersmith-").tempdir();
-        let folder = folder.map_err(|cause| Error::io("make a folder in", &std::env::temp_dir(), cause))?;
+        let scratch = Scratch::new().map_err(|cause| Error::io("make a folder in", &std::env::temp_dir(), cause))?;
         let (top, parameters, copies, order, translation, primitives, data) = Default::default();
         let time_limit = time_limit.unwrap_or(USUAL_TIME_LIMIT);
         Ok(Self {
-            folder,
+            scratch,
             time_limit,
             language: Hdl::Verilog,
             top,
@@ -139,7 +138,7 @@ impl Workspace {
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
-        self.folder.path().join(name)
+        self.scratch.folder.path().join(name)
     }
 
     pub fn write(&self, name: &str, text: &str) -> Result<()> {
@@ -147,7 +146,7 @@ impl Workspace {
     }
 
     pub fn run(&self, program: &Program, arguments: &[&str]) -> Result<Finished> {
-        program.run(self.folder.path(), arguments, self.time_limit)
+        program.run(self.scratch.folder.path(), arguments, self.time_limit)
     }
 
     /// The copies to compile, each after those that it needs. They have the meaning of the user's files.

@@ -48,6 +48,7 @@ templates! {
     FILE_LIST = "voters.f";
     FIRST_SPEC = "votersmith.toml";
     REPORT = "report.html";
+    REPORT_BLOCKS = "blocks.html";
     YOSYS_SCRIPT = "synth.ys";
 }
 
@@ -58,9 +59,10 @@ pub fn render(template: Template, values: &impl Serialize) -> Result<String> {
     let delimiters = Delimiters { variable_start: "«".into(), variable_end: "»".into(), ..Delimiters::default() };
     let rendered = tera.set_delimiters(delimiters).and_then(|()| {
         let is_included = |part: &Template| template.source.contains(&format!("include \"{}\"", part.name));
-        let under_test = [Template::VERILOG_UNDER_TEST, Template::VHDL_UNDER_TEST].into_iter().filter(is_included);
-        for part in
-            under_test.chain([Template::VERILOG_KEEP, Template::VHDL_KEEP, Template::VERILOG_REFERENCE, template])
+        let included = [Template::VERILOG_UNDER_TEST, Template::VHDL_UNDER_TEST, Template::REPORT_BLOCKS]
+            .into_iter()
+            .filter(is_included);
+        for part in included.chain([Template::VERILOG_KEEP, Template::VHDL_KEEP, Template::VERILOG_REFERENCE, template])
         {
             tera.add_raw_template(part.name, &without_tag_lines(part.source))?;
         }

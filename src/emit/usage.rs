@@ -1,13 +1,19 @@
 //! How a module uses its signals: what a declaration, and a linter, needs to know.
 
+use std::cell::RefCell;
 use std::collections::BTreeSet;
 
+use indexmap::IndexSet;
+use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
+use super::formula::Formula;
 use crate::rtl::{Design, Expr, Item, Module, Op, SignalId};
 
 pub struct Usage {
-    /// Internal signals, in order of creation.
+    /// The numbers that have a name.
+    pub constants: IndexSet<Expr>,
+    /// Internal signals, in order of creation; of a loop, those of its first pass.
     pub internal: Vec<SignalId>,
     pub is_register: Vec<bool>,
     /// Assigned before anything reads it, so it can be declared on the spot.
@@ -21,6 +27,7 @@ impl Usage {
         let count = module.signals.len();
         let mut read_parts: Vec<Vec<(usize, usize)>> = vec![Vec::new(); count];
         let mut usage = Self {
+            constants: constants(module),
             internal: Vec::new(),
             is_register: vec![false; count],
             is_assigned_first: vec![false; count],
@@ -54,16 +61,19 @@ impl Usage {
                 }
                 Item::Instance(instance) => {
                     instance.connected(&design.modules, false).for_each(|(_, value)| read(&mut read_parts, value));
-                    usage
-                        .internal
-                        .extend(instance.connected(&design.modules, true).filter_map(|(_, value)| value.signal()));
+                    for signal in item.driven(&design.modules) {
+                        usage.is_assigned_first[signal.index()] = read_parts[signal.index()].is_empty();
+                        usage.internal.push(signal);
+                    }
                 }
             }
         }
         let mut is_port = vec![false; count];
         module.ports.iter().for_each(|port| is_port[port.signal.index()] = true);
         module.ports.iter().for_each(|port| usage.is_assigned_first[port.signal.index()] = false);
-        usage.internal.retain(|signal| !is_port[signal.index()]);
+        usage
+            .internal
+            .retain(|signal| !is_port[signal.index()] && module.signal(*signal).pass.is_none_or(|(_, pass)| pass == 0));
         usage.internal.sort();
 
         let inputs = module.ports.iter().filter(|port| !port.is_output).map(|port| port.signal);
@@ -77,6 +87,26 @@ impl Usage {
         }
         usage
     }
+
+    /// The internal signals of one loop, or those outside all loops.
+    pub fn signals_in<'a>(&'a self, module: &'a Module, label: Option<&'a str>) -> impl Iterator<Item = SignalId> {
+        self.internal.iter().copied().filter(move |&signal| module.signal(signal).pass.map(|pass| pass.0) == label)
+    }
+}
+
+fn constants(module: &Module) -> IndexSet<Expr> {
+    let mut found = IndexSet::new();
+    for item in module.items() {
+        if let Item::Assign { value, .. } | Item::Register { next: value, .. } = item {
+            value.walk(&mut |inner| found.extend(inner.constant_name().map(|_| inner.clone())));
+        }
+    }
+    found
+}
+
+/// How often the module's loops run, which is once for each channel.
+pub fn channels(module: &Module) -> Option<usize> {
+    module.stages.iter().find_map(|stage| stage.repeat).map(|repeat| repeat.count)
 }
 
 pub fn has_width_parameter(module: &Module) -> bool {
@@ -98,4 +128,15 @@ pub fn table_modules(design: &Design) -> Vec<Value> {
     });
     let view = |pins: usize| json!({"name": table_module(design, pins), "entries": 1 << pins, "pins": TABLE_PINS[..pins], "index": TABLE_PINS[..pins].iter().rev().collect::<Vec<_>>()});
     sizes.collect::<BTreeSet<usize>>().into_iter().map(view).collect()
+}
+
+/// The formula of each look-up table, worked out once.
+#[derive(Default)]
+pub struct Formulas(RefCell<FxHashMap<(u64, usize), String>>);
+
+impl Formulas {
+    pub fn of(&self, entries: u64, pins: usize) -> String {
+        let new = || format!("y = {}", Formula::of_table(entries, pins));
+        self.0.borrow_mut().entry((entries, pins)).or_insert_with(new).clone()
+    }
 }

@@ -37,9 +37,9 @@ use self::search::Search;
 use self::spread::Spread;
 use crate::error::{Error, Result, refuse};
 use crate::gates::{Net, Netlist};
+use crate::numbers::grouped;
 use crate::prove::Settings;
 use crate::spec::{Role, Spec};
-use crate::words::grouped;
 
 /// A recorded run of such a circuit and the list of its faults take about 1 GB.
 const MOST_NETS: usize = 500_000;

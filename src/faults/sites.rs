@@ -147,6 +147,19 @@ impl<'a> Names<'a> {
         format!("{}:{}", self.site(fault), fault.kind())
     }
 
+    /// The same fault as [`Names::fault`] spells it. A net has a name in each module that it passes through.
+    pub fn canonical(&self, fault: &str) -> String {
+        let (net, rest) = fault.split_at(fault.find(['/', ':']).unwrap_or(fault.len()));
+        let mut bits = self
+            .bench
+            .netlist
+            .signals
+            .iter()
+            .flat_map(|signal| (0..signal.bus.bits.len()).map(move |bit| (signal, bit)));
+        let found = bits.find(|&bit| Netlist::bit_name(bit) == net);
+        format!("{}{rest}", found.map_or(net, |(signal, bit)| &self.gates[signal.bus.bits[bit].index()]))
+    }
+
     /// The net that a faulty branch comes from.
     pub fn stem(&self, fault: &Fault) -> Option<&str> {
         match (fault.effect, self.bench.netlist.cell(fault.gate)) {

@@ -1,12 +1,12 @@
 use rayon::prelude::*;
 
 use super::*;
-use crate::circuit::Circuit;
 use crate::emit::{Replay, ReplayPort};
 use crate::gates::Bus;
 use crate::sim::Simulator;
 use crate::testing::simulators::Folder;
 use crate::testing::{circuit, for_random_specs};
+use crate::voter_circuit::Circuit;
 
 fn campaign<'a>(circuit: &'a Circuit, netlist: &Netlist, condition: Condition) -> (Campaign<'a>, Summary) {
     let campaign = Campaign::new(&circuit.spec, netlist, |_| true).unwrap();

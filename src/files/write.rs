@@ -6,13 +6,14 @@ use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
 
+use crate::cleanup::{Tracked, track};
 use crate::error::{Error, Result};
 
 /// A file being written. Dropping it without [`PendingFile::commit`] leaves the target as it was.
 pub struct PendingFile {
     writer: BufWriter<File>,
     /// None for a device or pipe, which must be written in place.
-    temporary: Option<TempPath>,
+    temporary: Option<(TempPath, Tracked)>,
     target: PathBuf,
 }
 
@@ -31,12 +32,13 @@ impl PendingFile {
         let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
         fs::create_dir_all(folder)?;
         // `File::create_new` honours the umask, where a plain temporary file would be private.
-        let made = tempfile::Builder::new().prefix(".votersmith-").make_in(folder, |name| File::create_new(name))?;
+        let make = || tempfile::Builder::new().prefix(".votersmith-").make_in(folder, |name| File::create_new(name));
+        let (made, tracked) = track(make, |made| made.path().into())?;
         let (file, temporary) = made.into_parts();
         if let Some(found) = existing {
             file.set_permissions(found.permissions())?;
         }
-        Ok(Self { writer: BufWriter::new(file), temporary: Some(temporary), target })
+        Ok(Self { writer: BufWriter::new(file), temporary: Some((temporary, tracked)), target })
     }
 
     /// The same file, for a writer that moves about in it.
@@ -48,7 +50,9 @@ impl PendingFile {
     pub fn commit(&mut self) -> Result<()> {
         let failed = |cause| Error::io("write", &self.target, cause);
         self.writer.flush().map_err(failed)?;
-        self.temporary.take().map_or(Ok(()), |file| file.persist(&self.target).map_err(|error| failed(error.error)))
+        self.temporary
+            .take()
+            .map_or(Ok(()), |(file, _tracked)| file.persist(&self.target).map_err(|error| failed(error.error)))
     }
 }
 

@@ -52,7 +52,7 @@ fn module_bound(design: &Design, module: &Module, width: usize) -> u64 {
                 total += next.size().at(width) as u64;
             }
             Item::Instance(instance) => {
-                total += module_bound(design, &design.modules[instance.module], instance.width.at(width));
+                total += module_bound(design, &design.modules[instance.module], width);
             }
         }
     }
@@ -70,7 +70,7 @@ impl Lowering<'_> {
             Step::Register(register) => return self.flops(register),
         };
         self.nets[wire.index] = nets;
-        let (instance, bus) = (self.flat.path(wire).into(), self.bus(wire));
+        let (instance, bus) = (self.flat.path(wire), self.bus(wire));
         self.netlist.signals.push(NamedSignal { instance, source: String::new(), bus });
     }
 
@@ -92,7 +92,7 @@ impl Lowering<'_> {
     }
 
     fn expression(&mut self, value: Value) -> Vec<Net> {
-        let size = self.flat.size(value).at(self.width);
+        let size = value.expr.size().at(self.width);
         if let Some((wire, low)) = self.flat.part(value) {
             return self.nets[wire.index][low.at(self.width)..][..size].to_vec();
         }

@@ -5,18 +5,28 @@ use super::{Bus, Cell, Flop, FlopReset, Kind, NamedSignal, Net, Netlist};
 impl Netlist {
     /// Drops the gates that reach no output, flip-flop or named signal.
     pub fn swept(&self) -> Self {
+        let live = self.reaching(self.signals.iter().map(|signal| &signal.bus));
+        self.rebuilt(
+            |copy, net, kind, operands| if live[net.index()] { copy.push(Some(kind), operands) } else { Net::ZERO },
+        )
+    }
+
+    /// For each net, whether it reaches an output or a flip-flop.
+    pub fn reaching_outputs(&self) -> Vec<bool> {
+        self.reaching(std::iter::empty())
+    }
+
+    fn reaching<'a>(&'a self, further: impl Iterator<Item = &'a Bus>) -> Vec<bool> {
         let mut live = vec![false; self.net_count()];
-        let buses = self.outputs.iter().chain(self.signals.iter().map(|signal| &signal.bus));
         let flop_pins = self.flops.iter().flat_map(|flop| [flop.d, flop.reset.map_or(flop.d, |reset| reset.net)]);
-        buses.flat_map(|bus| bus.bits.iter().copied()).chain(flop_pins).for_each(|net| live[net.index()] = true);
+        let ends = self.outputs.iter().chain(further).flat_map(|bus| bus.bits.iter().copied());
+        ends.chain(flop_pins).for_each(|net| live[net.index()] = true);
         for (net, _, operands) in self.gates().rev() {
             if live[net.index()] {
                 operands.iter().for_each(|operand| live[operand.index()] = true);
             }
         }
-        self.rebuilt(
-            |copy, net, kind, operands| if live[net.index()] { copy.push(Some(kind), operands) } else { Net::ZERO },
-        )
+        live
     }
 
     /// A copy in which `gate` makes each gate anew from its copied operands.

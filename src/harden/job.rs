@@ -18,10 +18,10 @@ use crate::emit::dataflow::flattened;
 use crate::error::{Error, Result, refuse, shown};
 use crate::gates::Origin;
 use crate::keywords::{VERILOG, is_among};
+use crate::numbers::counted;
 use crate::prove::{Settings, Verdict};
 use crate::synth::Target;
 use crate::upsets::{self, Basis, Upsets, judge};
-use crate::words::counted;
 
 /// Chains of multiplexers are followed by recursion, and a `case` can have thousands of arms.
 const STACK_BYTES: usize = 256 << 20;
@@ -159,12 +159,15 @@ fn module_name(design: &Design, workspace: &Workspace, options: &Options) -> Res
 fn healing(upsets: &Upsets, given_up: &[Origin]) -> String {
     match (given_up.len(), upsets.recovery()) {
         (0, Some(edges)) => format!(
-            "An upset of a copy's flip-flop is masked, and gone within {}.",
+            "An upset of a copy's flip-flop is masked, and corrected within {}.",
             counted(edges as u64, "clock edge")
         ),
         (0, None) => "The copies have no flip-flops.".into(),
         (count, _) => {
-            format!("An upset of a copy's flip-flop is masked, but can stay in {}.", counted(count as u64, "register"))
+            format!(
+                "An upset of a copy's flip-flop is masked, but can stay latent in {}.",
+                counted(count as u64, "register")
+            )
         }
     }
 }

@@ -3,7 +3,7 @@
 use super::singles::place;
 use crate::dataflow::{Bit, Dataflow, Gate, Memory, Node, Operator};
 use crate::error::{Result, refuse, shown};
-use crate::words::grouped;
+use crate::numbers::grouped;
 
 /// Three copies of this are more flip-flops than a small FPGA has.
 const MOST_BITS: usize = 16_384;

@@ -12,7 +12,7 @@ use crate::emit::dataflow::{exact, flattened};
 use crate::emit::{Header, HeaderView, Template, render};
 use crate::error::Result;
 use crate::keywords::{VHDL, is_among};
-use crate::words::counted;
+use crate::numbers::counted;
 
 /// Registers keep their declared range where only some bits are left, and words are voted that feed each other bit by bit.
 const WAIVERS: [&str; 4] = ["DECLFILENAME", "UNDRIVEN", "UNOPTFLAT", "UNUSED"];
@@ -64,7 +64,7 @@ impl Writer<'_> {
         let mut facts = vec![
             ("Module", format!("{name} replaces {original}, with {ports}. Parameters are fixed.")),
             ("Copies", format!("Three, of {} each.", counted(*flip_flops as u64, "flip-flop"))),
-            ("Voters", format!("{} of one bit, {placed}.", crate::words::grouped(*voters as u64))),
+            ("Voters", format!("{}, each for one bit, {placed}.", crate::numbers::grouped(*voters as u64))),
             ("Upsets", if findings.healing.is_empty() { "Not known.".into() } else { findings.healing.clone() }),
         ];
         for memory in memories {
@@ -78,7 +78,7 @@ impl Writer<'_> {
             };
             facts.push((
                 "Memory",
-                format!("{} stands three times, and its reads are voted.{scrubbing}", flattened(&memory.name)),
+                format!("{} is triplicated, and its reads are voted.{scrubbing}", flattened(&memory.name)),
             ));
         }
         facts.extend(

@@ -1,10 +1,10 @@
 //! The cheapest designs that meet a goal, counting the voter's own gates and failures.
 
 use super::{Described, Rate, Wishes};
-use crate::circuit::Circuit;
 use crate::error::Result;
 use crate::reliability::{Chance, Model, System};
 use crate::spec::{Control, Options, Protect, Spec};
+use crate::voter_circuit::Circuit;
 
 const INPUTS: [i64; 4] = [3, 5, 7, 9];
 const MOST_SPARES: i64 = 4;

@@ -1,14 +1,12 @@
 //! From a voter and the user's figures to a model, with the assumptions that this takes.
 
-use clap::builder::RangedU64ValueParser;
-
 use super::Rate;
-use crate::circuit::Circuit;
 use crate::cost::Cost;
 use crate::error::{Result, refuse};
+use crate::numbers::counted;
 use crate::reliability::{Model, units};
 use crate::spec::{Control, Protect, SpareMode, Spec};
-use crate::words::counted;
+use crate::voter_circuit::Circuit;
 
 pub const INDEPENDENT: &str =
     "Failures are independent and come at constant rates: there is no common cause, and no wear-out.";
@@ -21,7 +19,7 @@ const NO_READMIT: &str = "A repaired channel votes again. But a voter with no --
 #[command(next_help_heading = "Model", about = None, long_about = None)]
 pub struct Wishes {
     /// Good modules with which the system works [default: what the voter needs]
-    #[arg(long, value_name = "K", value_parser = RangedU64ValueParser::<usize>::new().range(1..=2002))]
+    #[arg(long, value_name = "K", value_parser = crate::numbers::within::<usize>(1..=2002))]
     pub need: Option<usize>,
     /// A waiting spare's failure rate as a share of an active module's [default: 1; 0 for cold spares]
     #[arg(long, value_name = "D", value_parser = units::share)]
@@ -33,25 +31,25 @@ pub struct Wishes {
     #[arg(long, value_name = "RATE", value_parser = units::rate_or_zero)]
     pub repair_rate: Option<f64>,
     /// Modules of one stage that can be repaired at once [default: 1]
-    #[arg(long, value_name = "C", value_parser = RangedU64ValueParser::<usize>::new().range(1..=2002))]
+    #[arg(long, value_name = "C", value_parser = crate::numbers::within::<usize>(1..=2002))]
     pub crews: Option<usize>,
     /// The chance that an active module's failure is noticed and survived [default: 1]
     #[arg(long, value_name = "C", value_parser = units::share)]
     pub coverage: Option<f64>,
     /// One voter's failure rate [default: 0]
-    #[arg(long, value_name = "LV", value_parser = units::rate_or_zero, conflicts_with = "module_gates")]
+    #[arg(long, value_name = "RATE", value_parser = units::rate_or_zero, conflicts_with = "module_gates")]
     pub voter_rate: Option<f64>,
-    /// Gates in one module; the voter's failure rate then follows from its own by √g
-    #[arg(long, value_name = "G", value_parser = clap::value_parser!(u64).range(1..=1 << 50))]
+    /// Gates in one module; the voter's failure rate is then scaled from the module's by the square root of their gate counts
+    #[arg(long, value_name = "G", value_parser = crate::numbers::within::<u64>(1..=1 << 50))]
     pub module_gates: Option<u64>,
-    /// Upsets of one flip-flop of the voter, added to its failure rate
-    #[arg(long, value_name = "U", value_parser = units::rate_or_zero)]
+    /// The upset rate of one flip-flop of the voter, which adds to the voter's failure rate
+    #[arg(long, value_name = "RATE", value_parser = units::rate_or_zero)]
     pub upset_rate: Option<f64>,
     /// Voters in each stage [default: 1; 3 with --protect triple]
     #[arg(long, value_name = "1|3", value_parser = one_or_three)]
     pub voters: Option<usize>,
     /// Equal parts into which the module is cut, each with its voter [default: 1]
-    #[arg(long, value_name = "M", value_parser = RangedU64ValueParser::<usize>::new().range(1..=1_000_000))]
+    #[arg(long, value_name = "M", value_parser = crate::numbers::within::<usize>(1..=1_000_000))]
     pub stages: Option<usize>,
 }
 

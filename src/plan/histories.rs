@@ -7,12 +7,12 @@ use clap::ValueEnum;
 use fastrand::Rng;
 use rayon::prelude::*;
 
-use crate::circuit::Circuit;
 use crate::error::{Result, refuse};
 use crate::gates::Net;
 use crate::reliability::Model;
 use crate::sim::Simulator;
 use crate::spec::{Control, Flag, Role, Spec};
+use crate::voter_circuit::Circuit;
 
 const MOST_EVENTS: f64 = 1e5;
 

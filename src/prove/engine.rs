@@ -1,4 +1,4 @@
-//! Decides whether pairs of literals are equal for all inputs, within the time allowed.
+//! What every way of comparing pairs of literals shares: the settings, the time that is left, and the form of an answer.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -8,17 +8,11 @@ use fastrand::Rng;
 
 use super::deadline::Deadline;
 use super::machine::Pair;
-use super::{Method, Settings, exhaustive, proof};
+use super::{Method, Settings};
 use crate::gates::Aig;
 
 /// The most input bits that one shard enumerates. Each further bit doubles the time.
 const MOST_ENUMERATED_BITS: usize = 40;
-
-/// Nodes times vectors that take a few milliseconds.
-const QUICK_WORK: u64 = 1 << 27;
-/// The same for about a second. Up to there, enumeration takes over from a proof that is not done after its head start.
-const BEARABLE_WORK: u64 = 1 << 39;
-const HEAD_START: Duration = Duration::from_millis(250);
 
 /// Why a pair is equal.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -74,29 +68,6 @@ impl<'a> Engine<'a> {
         }
     }
 
-    pub fn compare(&self, aig: &Aig, pairs: &[Pair]) -> Answer {
-        let enumerate = || exhaustive::compare(aig, pairs, self.most_enumerated_bits(), self);
-        match self.settings.method {
-            Method::Exhaustive => enumerate(),
-            Method::Auto if self.is_quick_to_enumerate(aig, pairs) => enumerate(),
-            Method::Auto if is_within(aig, pairs, BEARABLE_WORK) => {
-                match proof::compare(aig, pairs, &self.within(HEAD_START)) {
-                    Answer::Equal(evidence) if evidence.contains(&None) => enumerate(),
-                    answer => answer,
-                }
-            }
-            Method::Auto | Method::Proof => proof::compare(aig, pairs, self),
-        }
-    }
-
-    /// To ask for a shard is to ask for enumeration, wherever that can be done.
-    pub fn is_quick_to_enumerate(&self, aig: &Aig, pairs: &[Pair]) -> bool {
-        match self.is_sharded() {
-            true => aig.support(pairs.as_flattened(), self.most_enumerated_bits()).is_some(),
-            false => is_within(aig, pairs, QUICK_WORK),
-        }
-    }
-
     /// Looks for a difference with a few random inputs, the same ones on every run.
     pub fn sample(&self, aig: &Aig, pairs: &[Pair]) -> Option<Vec<bool>> {
         let mut rng = Rng::with_seed(1);
@@ -131,9 +102,4 @@ impl<'a> Engine<'a> {
     pub fn enumerated(&self) -> u64 {
         self.enumerated.load(Ordering::Relaxed)
     }
-}
-
-/// Whether enumeration would evaluate at most `work` nodes.
-fn is_within(aig: &Aig, pairs: &[Pair], work: u64) -> bool {
-    aig.support(pairs.as_flattened(), (work / aig.nodes().len() as u64).max(1).ilog2() as usize).is_some()
 }

@@ -4,6 +4,7 @@
 //! try, or finds a counterexample; whatever is called equal was proved.
 
 pub mod any_width;
+mod choice;
 mod classes;
 mod copies;
 mod correspondence;

@@ -101,7 +101,7 @@ impl Model {
         match self {
             Self { scrub: Some(_), .. } => Err("with scrubbing, a system that has failed stays failed"),
             Self { repair_rate: 0.0, .. } => Err("nothing is repaired; give --repair-rate"),
-            _ if self.coverage < 1.0 => Err("a failure that is not covered is never repaired"),
+            _ if self.coverage < 1.0 => Err("an undetected failure is never repaired"),
             _ if self.voter_rate > 0.0 => Err("voters are never repaired"),
             _ => Ok(()),
         }
@@ -237,7 +237,11 @@ impl System {
                 _ => {}
             }
         }
-        Ok(Err(if last_above.is_some() { "it stays above one module" } else { "it is never above one module" }))
+        Ok(Err(if last_above.is_some() {
+            "it is always better than one module"
+        } else {
+            "it is never better than one module"
+        }))
     }
 }
 

@@ -92,6 +92,7 @@ fn hours_in(unit: &str) -> Parsed<f64> {
         "w" | "week" | "weeks" => 168.0,
         "d" | "day" | "days" => 24.0,
         "" | "h" | "hr" | "hour" | "hours" => 1.0,
+        "k" | "kh" => 1e3,
         "min" => 60.0 * SECOND,
         "s" | "sec" => SECOND,
         "ms" => 1e-3 * SECOND,

@@ -5,9 +5,9 @@ use serde_json::{Value, json};
 use super::{Page, columns, merged, row};
 use crate::audit::{Audit, Kind, Set};
 use crate::design::header::Hdl;
+use crate::numbers::counted;
 use crate::spec::word_for;
 use crate::synth::Target;
-use crate::words::counted;
 
 const OTHER_TOOLS: &str = "  In Yosys, (* keep *) on a wire or a reg does not keep it apart. Vivado documents DONT_TOUCH,\n  \
     Quartus preserve and dont_merge, and Synplify syn_preserve.\n  \
@@ -25,7 +25,7 @@ pub fn page(top: &str, target: Target, language: Hdl, audit: &Audit) -> Page {
     };
     let mut text = format!("{top} on {}: {summary}\n", word_for(target));
     for set in &audit.merged {
-        text += &format!("  {}\n{}    to keep them: {}\n", title(set), members(set), mend(set, language));
+        text += &format!("  {}\n{}    to keep them apart: {}\n", title(set), members(set), mend(set, language));
     }
     text.extend(audit.allowed.iter().map(|set| format!("  allowed: {}\n{}", title(set), members(set))));
     if !audit.merged.is_empty() {
@@ -41,21 +41,21 @@ pub fn page(top: &str, target: Target, language: Hdl, audit: &Audit) -> Page {
         "allowed": audit.allowed.iter().map(object).collect::<Vec<Value>>(),
         "copies": audit.replicas,
     });
-    Page { text, json }
+    Page::new(text, json)
 }
 
 fn title(set: &Set) -> String {
     let (count, bits) = (set.members.len(), counted(set.bits as u64, "bit"));
     let plural = match set.kind {
         Kind::Instance => {
-            return format!("{count} instances of {} share {bits}", set.module.as_deref().unwrap_or_default());
+            return format!("{count} instances of {} are merged in {bits}", set.module.as_deref().unwrap_or_default());
         }
         Kind::Register => "registers",
         Kind::Latch => "latches",
         Kind::Memory => "memories",
         Kind::Signal => "signals",
     };
-    format!("{count} {plural} become one, in {bits}")
+    format!("{count} {plural} are merged into one, in {bits}")
 }
 
 fn members(set: &Set) -> String {

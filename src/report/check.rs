@@ -2,19 +2,18 @@
 
 use serde_json::{Map, Value, json};
 
-use super::{Page, columns, row};
+use super::{Block, Page, row};
 use crate::check::{Counterexample, Coverage, Report, Verdict, Widths};
 use crate::gates::Netlist;
+use crate::numbers::counted;
 use crate::sim::value::hex;
-use crate::words::counted;
 
 /// A longer counterexample shows only its end as text.
 const MOST_CYCLES_SHOWN: usize = 20;
 
 pub fn page(report: &Report, netlist: &Netlist) -> Page {
-    let shard =
-        report.shard.as_ref().map_or(String::new(), |shard| format!(" in shard {shard}; every shard must pass"));
-    let always = if report.is_clocked && report.verdict == Verdict::Pass { ", for all time from reset" } else { "" };
+    let shard = report.shard.as_ref().map_or(String::new(), |shard| format!(" in shard {shard}; all shards must pass"));
+    let always = if report.is_clocked && report.verdict == Verdict::Pass { ", in every cycle from reset" } else { "" };
     let widths = match report.widths.filter(|_| report.verdict == Verdict::Pass) {
         None => String::new(),
         Some(Widths::From(1)) => ", for every WIDTH".into(),
@@ -22,24 +21,27 @@ pub fn page(report: &Report, netlist: &Netlist) -> Page {
         Some(Widths::Fixed(width)) => format!(", for every WIDTH that the file accepts, which is only {width}"),
         Some(Widths::Only(width)) => format!(", for WIDTH = {width} only"),
     };
-    let mut text = format!("{}: {} ({}{widths}{always}){shard}\n", report.name, report.verdict, report.method);
+    let title = format!("{}: {} ({}{widths}{always}){shard}", report.name, report.verdict, report.method);
     let (promises, ports): (Vec<&Coverage>, Vec<&Coverage>) =
         report.coverage.iter().partition(|claim| claim.is_promise);
-    text += &columns(&ports.into_iter().map(coverage_row).collect::<Vec<_>>(), "  ", "");
-    for Coverage { claim, bits, bits_proved, .. } in promises {
-        text += &format!("  {}: {claim}\n", if bits == bits_proved { "proved" } else { "open" });
-    }
+    let mut blocks = vec![Block::table(row!["Output", "Result"], ports.into_iter().map(coverage_row).collect(), "")];
+    let promise = |Coverage { claim, bits, bits_proved, .. }: &Coverage| {
+        row![if bits == bits_proved { "proved:" } else { "not proved:" }, claim]
+    };
+    blocks.push(Block::table(row!["Result", "Property"], promises.into_iter().map(promise).collect(), ""));
     if report.vectors_enumerated > 0 && report.verdict != Verdict::Fail {
-        text += &format!("  {} enumerated\n", counted(report.vectors_enumerated, "vector"));
+        blocks.push(Block::sentence(format!(
+            "In all, {} were enumerated.",
+            counted(report.vectors_enumerated, "input vector")
+        )));
     }
     if let Some(limit) = &report.limit {
-        text += &format!(
-            "  {} showed no fault, which is no proof: {limit}\n",
-            counted(report.vectors_sampled, "random vector")
-        );
+        let vectors = counted(report.vectors_sampled, "random input vector");
+        blocks.push(Block::sentence(format!("{vectors} showed no fault, but that is no proof.")));
+        blocks.push(Block::sentence(format!("The proof did not finish, because {limit}.")));
     }
     let example = report.counterexample.as_ref().map(|example| counterexample(example, netlist));
-    text += example.as_ref().map_or("", |example| &example.text);
+    blocks.extend(example.iter().flat_map(|example| example.blocks.clone()));
     let json = json!({
         "name": report.name,
         "verdict": report.verdict,
@@ -52,14 +54,14 @@ pub fn page(report: &Report, netlist: &Netlist) -> Page {
         "coverage": report.coverage,
         "limit": report.limit,
     });
-    Page { text, json }
+    Page::of(&title, blocks, json)
 }
 
 fn coverage_row(Coverage { claim, bits, bits_proved, how, .. }: &Coverage) -> Vec<String> {
     match *bits_proved {
-        0 => row![claim, "open", how],
-        proved if proved == *bits => row![claim, "proved", how],
-        proved => row![claim, "open", format!("{proved} of {bits} bits by {how}; the rest sampled only")],
+        0 => row![claim, format!("not proved; tested with {how}")],
+        proved if proved == *bits => row![claim, format!("proved by {how}")],
+        proved => row![claim, format!("only {proved} of its {bits} bits are proved, by {how}")],
     }
 }
 
@@ -97,5 +99,9 @@ fn counterexample(example: &Counterexample, netlist: &Netlist) -> Page {
         "wrong": example.broken,
         "cycles": cycles.iter().map(object).collect::<Vec<_>>(),
     });
-    Page { text: format!("  counterexample\n{}", columns(&rows, "    ", "")), json }
+    Page::of(
+        "",
+        vec![Block::sentence("This counterexample shows the fault:"), Block::details(row!["", "Values"], rows, "")],
+        json,
+    )
 }

@@ -2,9 +2,11 @@
 
 use serde_json::json;
 
-use super::Page;
+use super::{Block, Page};
 use crate::design::comparison::Comparison;
 
 pub fn page(comparison: &Comparison) -> Page {
-    Page { text: comparison.text(), json: json!({"simulation": comparison.json()}) }
+    let text = comparison.text();
+    let blocks = text.lines().map(|line| Block::sentence(line.trim())).collect();
+    Page { text, blocks, json: json!({"simulation": comparison.json()}) }
 }

@@ -3,10 +3,10 @@
 use indexmap::IndexSet;
 use serde_json::{Value, json};
 
-use super::{Page, columns, merged, named, row};
+use super::{Block, Page, columns, merged, named, row};
 use crate::faults::{Campaign, Condition, Counts, Finding, Names, Replayed, Sign, Summary};
+use crate::numbers::{counted, grouped};
 use crate::spec::word_for;
-use crate::words::{counted, grouped};
 
 const MOST_SITES_SHOWN: usize = 6;
 
@@ -18,32 +18,39 @@ pub fn page(name: &str, campaign: &Campaign, summary: &Summary, lists: bool) -> 
     };
     let (single_points, open_points) = (sites(&summary.findings, Some(true)), sites(&summary.findings, None));
     let mut rows = vec![
-        row!["masked", grouped(counts.masked), "proved: the vote stays right and no flag rises"],
-        row!["detected", grouped(counts.detected), "something tells, and is proved to whenever the vote is wrong"],
-        row!["silent", grouped(counts.silent), "a wrong vote, and nothing tells"],
+        row!["masked", grouped(counts.masked), "proved never to change the vote or to raise a flag"],
+        row![
+            "detected",
+            grouped(counts.detected),
+            "an output shows the fault, and is proved to show it whenever the vote is wrong"
+        ],
+        row!["silent", grouped(counts.silent), "the vote can be wrong while no output shows it"],
     ];
     let advice = if summary.is_out_of_time { "; raise --timeout" } else { "" };
-    rows.extend(
-        (counts.unsettled > 0)
-            .then(|| row!["unsettled", grouped(counts.unsettled), format!("neither seen nor proved{advice}")]),
-    );
+    rows.extend((counts.unsettled > 0).then(|| {
+        row![
+            "unsettled",
+            grouped(counts.unsettled),
+            format!("no run showed an effect, and no proof ruled one out{advice}")
+        ]
+    }));
     rows.push(row![
-        "reach the vote",
+        "can corrupt the vote",
         grouped(counts.reach_vote),
         format!("{:.1}% of all faults", 100.0 * share(&counts))
     ]);
-    rows.push(row!["single points", grouped(single_points.len() as u64), some_of(&single_points)]);
+    rows.push(row!["single points of failure", grouped(single_points.len() as u64), some_of(&single_points)]);
     rows.extend(
         (!open_points.is_empty())
-            .then(|| row!["not ruled out", grouped(open_points.len() as u64), some_of(&open_points)]),
+            .then(|| row!["possible single points", grouped(open_points.len() as u64), some_of(&open_points)]),
     );
-    rows.push(row!["shared inputs", summary.shared_inputs.len(), summary.shared_inputs.join(", ")]);
-    let mut text = format!(
-        "{name}: {}, {}\n{}",
+    rows.push(row!["unvoted inputs", summary.shared_inputs.len(), summary.shared_inputs.join(", ")]);
+    let title = format!(
+        "{name}: {} injected into the voter, one at a time, {}",
         counted(counts.faults, "fault"),
-        in_words(summary.condition),
-        columns(&rows, "  ", "<><")
+        in_words(summary.condition)
     );
+    let mut blocks = vec![Block::table(head(), rows, "<><")];
     let mut json = merged(
         named(name, &counts),
         json!({
@@ -54,16 +61,21 @@ pub fn page(name: &str, campaign: &Campaign, summary: &Summary, lists: bool) -> 
     if let Some(wider) = &summary.with_one_wrong {
         let points: IndexSet<String> = sites(wider, Some(true)).difference(&single_points).cloned().collect();
         let latent = latent(summary, &points, &sites(wider, None));
-        text += &latent.text;
+        blocks.extend(latent.blocks);
         json["latent"] = latent.json;
     }
+    let mut page = Page::of(&title, blocks, json);
     if lists {
         let findings: Vec<Value> =
             (0..campaign.faults.len()).map(|index| finding(campaign, &names, summary, index)).collect();
-        text += &columns(&findings.iter().map(finding_row).collect::<Vec<_>>(), "", "");
-        json["findings"] = findings.into();
+        page.text += &columns(&findings.iter().map(finding_row).collect::<Vec<_>>(), "", "");
+        page.json["findings"] = findings.into();
     }
-    Page { text, json }
+    page
+}
+
+fn head() -> Vec<String> {
+    row!["Class", "Count", "Meaning, or where"]
 }
 
 fn latent(summary: &Summary, points: &IndexSet<String>, open_points: &IndexSet<String>) -> Page {
@@ -73,28 +85,29 @@ fn latent(summary: &Summary, points: &IndexSet<String>, open_points: &IndexSet<S
         all.filter_map(|fault| summary.hidden(fault)).filter(|finding| finding.shows().is_none()).count() as u64;
     let unsettled = counts.unsettled + unknown;
     let mut rows = vec![
-        row!["detected", grouped(counts.detected)],
-        row!["silent", grouped(counts.silent)],
-        row!["hide a flag", grouped(counts.masked)],
+        row!["detected", grouped(counts.detected), "an output then shows the fault"],
+        row!["silent", grouped(counts.silent), "the vote can then be wrong while no output shows it"],
+        row!["suppress a flag", grouped(counts.masked), "the vote stays right, but a flag that should rise does not"],
     ];
-    rows.extend((counts.unsettled > 0).then(|| row!["class unsettled", grouped(counts.unsettled)]));
-    rows.push(row!["further points", grouped(points.len() as u64), some_of(points)]);
+    rows.extend(
+        (counts.unsettled > 0)
+            .then(|| row!["unsettled", grouped(counts.unsettled), "seen to be latent, but of unknown effect"]),
+    );
+    rows.push(row!["new single points of failure", grouped(points.len() as u64), some_of(points)]);
     rows.extend(
         (!open_points.is_empty())
-            .then(|| row!["not ruled out", grouped(open_points.len() as u64), some_of(open_points)]),
+            .then(|| row!["possible single points", grouped(open_points.len() as u64), some_of(open_points)]),
     );
-    let more = if unknown > 0 { format!("; {} more may be", grouped(unknown)) } else { String::new() };
-    let text = format!(
-        "  {} of the masked are latent, and show {}{more}\n{}",
-        grouped(counts.faults),
-        in_words(Condition::OneWrong),
-        columns(&rows, "    ", "<><")
+    let more = if unknown > 0 { format!(" Another {} may be latent.", grouped(unknown)) } else { String::new() };
+    let sentence = format!(
+        "Of the masked faults, {} are latent: they take effect only once a channel is faulty too.{more}",
+        grouped(counts.faults)
     );
     let json = json!({
         "faults": counts.faults, "detected": counts.detected, "silent": counts.silent, "hide_a_flag": counts.masked,
         "unsettled": unsettled, "single_points": points, "unsettled_points": open_points,
     });
-    Page { text, json }
+    Page::of("", vec![Block::sentence(sentence), Block::details(head(), rows, "<><")], json)
 }
 
 pub fn replay(name: &str, campaign: &Campaign, summary: &Summary, replayed: &Replayed) -> Page {
@@ -105,18 +118,18 @@ pub fn replay(name: &str, campaign: &Campaign, summary: &Summary, replayed: &Rep
         format!("shows in cycle {cycle}")
     });
     let text = format!(
-        "{}  {}, it strikes in cycle {} and {ending}\n",
+        "{}  In a run {}, the fault is injected in cycle {} and {ending}.\n",
         columns(&[finding_row(&found)], "", ""),
         in_words(replayed.condition),
         replayed.strikes
     );
-    Page {
+    Page::new(
         text,
-        json: merged(
+        merged(
             named(name, found),
             json!({"condition": word_for(replayed.condition), "strikes": replayed.strikes, "shows": shows}),
         ),
-    }
+    )
 }
 
 fn finding(campaign: &Campaign, names: &Names, summary: &Summary, index: usize) -> Value {
@@ -129,11 +142,11 @@ fn finding(campaign: &Campaign, names: &Names, summary: &Summary, index: usize) 
 
 fn finding_row(finding: &Value) -> Vec<String> {
     let notes = [
-        (finding["single_point"] == true).then(|| "single point".into()),
+        (finding["single_point"] == true).then(|| "single point of failure".into()),
         finding["latent"]
             .as_str()
-            .map(|class| format!("latent: {}", if class == "masked" { "hides a flag" } else { class })),
-        finding["branch_of"].as_str().map(|stem| format!("branch of {stem}")),
+            .map(|class| format!("latent: {}", if class == "masked" { "suppresses a flag" } else { class })),
+        finding["branch_of"].as_str().map(|stem| format!("on a fan-out branch of {stem}")),
     ];
     let word = |key: &str| finding[key].as_str().unwrap_or_default();
     row![word("fault"), word("class"), notes.into_iter().flatten().collect::<Vec<String>>().join("; ")]
@@ -146,8 +159,8 @@ fn share(counts: &Counts) -> f64 {
 fn in_words(condition: Condition) -> &'static str {
     match condition {
         Condition::Agreeing => "with all channels agreeing",
-        Condition::OneWrong => "with one channel wrong",
-        Condition::Any => "for any inputs",
+        Condition::OneWrong => "with one channel faulty",
+        Condition::Any => "with any inputs",
     }
 }
 

@@ -6,8 +6,8 @@ use super::{Page, check, columns, merged, row};
 use crate::check::Verdict;
 use crate::check::fit::{Binding, Flaw, Judged, Judgement, Link};
 use crate::design::import::UNKNOWNS;
+use crate::numbers::counted;
 use crate::spec::{Options, Spec};
-use crate::words::counted;
 
 pub fn flaws(options: &Options, module: &str, flaws: &[Flaw]) -> Page {
     let name = options.name.as_deref().unwrap_or(module);
@@ -15,12 +15,12 @@ pub fn flaws(options: &Options, module: &str, flaws: &[Flaw]) -> Page {
     let signals: Vec<&String> = flaws.iter().map(|flaw| &flaw.signal).collect();
     let findings: Vec<&Value> = flaws.iter().map(|flaw| &flaw.json).collect();
     let json = json!({"name": name, "verdict": Verdict::Fail, "method": "structure", "every_width": false, "counterexample": {"wrong": signals}, "findings": findings});
-    Page { text: format!("{name}: fail (structure)\n{lines}"), json }
+    Page::new(format!("{name}: fail (structure)\n{lines}"), json)
 }
 
 pub fn page(judged: &Judged) -> Page {
     let (report, netlist, bound) = (&judged.judgement.report, &judged.circuit.netlist, &judged.fitted.binding);
-    let Page { mut text, json } = check::page(report, netlist).and(details(judged));
+    let Page { mut text, json, .. } = check::page(report, netlist).and(details(judged));
     if report.verdict == Verdict::Pass && !bound.unchecked_outputs.is_empty() {
         let unchecked = counted(bound.unchecked_outputs.len() as u64, "output");
         text = text.replacen('\n', &format!(", {unchecked} not checked\n"), 1);
@@ -41,13 +41,13 @@ pub fn page(judged: &Judged) -> Page {
         text.extend(hints.iter().filter(|hint| hint.0).map(|hint| format!("  note: {}\n", hint.1)));
     }
     let findings = json.get("findings").cloned().unwrap_or(json!([]));
-    Page { text, json: merged(json, json!({"findings": findings})) }
+    Page::new(text, merged(json, json!({"findings": findings})))
 }
 
 /// What the judgement adds to the verdict: how the ports were read, and its notes.
 pub fn details(judged: &Judged) -> Page {
     let Judgement { text, json, .. } = &judged.judgement;
-    binding(&judged.fitted.binding).and(Page { text: text.clone(), json: Value::Object(json.clone()) })
+    binding(&judged.fitted.binding).and(Page::new(text.clone(), Value::Object(json.clone())))
 }
 
 fn binding(bound: &Binding) -> Page {
@@ -67,8 +67,8 @@ fn binding(bound: &Binding) -> Page {
         channel.is_none_or(|channel| super::is_listed(channel, spec.channels()))
     };
     let note = |link: &Link| match (link.is_inferred, link.ours.starts_with("rst") && !spec.has_state()) {
-        (true, true) => "inferred; asserted once, then released",
-        (false, true) => "asserted once, then released",
+        (true, true) => "inferred; asserted for the first clock edge only",
+        (false, true) => "asserted for the first clock edge only",
         (true, false) => "inferred",
         (false, false) => "",
     };
@@ -91,5 +91,11 @@ fn binding(bound: &Binding) -> Page {
     "remarks": remarks,
     });
     let remarks: String = remarks.iter().map(|remark| format!("  note: {remark}\n")).collect();
-    Page { text: format!("  read as {flags}\n{}{remarks}", columns(&rows, "    ", "")), json }
+    Page::new(
+        format!(
+            "  It was checked as `{flags}`, with our ports matched to yours like this:\n{}{remarks}",
+            columns(&rows, "    ", "")
+        ),
+        json,
+    )
 }

@@ -4,15 +4,15 @@ use serde_json::{Value, json};
 
 use super::Page;
 use crate::harden::{Cost, Hardened, Memories, PointKind, STEPS_COMPARED, Synthesised};
+use crate::numbers::{counted, grouped};
 use crate::prove::Verdict;
 use crate::spec::word_for;
 use crate::synth::DEVICE;
 use crate::upsets::analysis::Class;
-use crate::words::{counted, grouped};
 
 const MOST_OBJECTIONS_SHOWN: usize = 5;
 const MOST_NAMES_SHOWN: usize = 6;
-const LABEL_WIDTH: usize = 15;
+const LABEL_WIDTH: usize = 26;
 
 /// `files` are those that were written, the Verilog first.
 pub fn page(hardened: &Hardened, files: &[String]) -> Page {
@@ -44,7 +44,7 @@ pub fn page(hardened: &Hardened, files: &[String]) -> Page {
             text += &format!("  {:LABEL_WIDTH$}{line}\n", if place == 0 { label } else { "" });
         }
     }
-    Page { text, json }.and(super::comparison::page(&hardened.comparison))
+    Page::new(text, json).and(super::comparison::page(&hardened.comparison))
 }
 
 fn opening(hardened: &Hardened, files: &[String]) -> String {
@@ -64,7 +64,7 @@ pub fn rows(hardened: &Hardened) -> Vec<(&'static str, Vec<String>)> {
     });
     let mut rows = vec![
         ("Flip-flops", vec![format!("{} in each of three copies", grouped(facts.flip_flops as u64))]),
-        ("Voters", vec![format!("{} of one bit", grouped(facts.voters as u64))]),
+        ("Voters", vec![format!("{}, each for one bit", grouped(facts.voters as u64))]),
     ];
     if hardened.verdict() == Verdict::Pass {
         rows.extend([("Upsets", upsets(hardened)), ("A faulty copy", vec![faulty_copy(hardened)])]);
@@ -72,8 +72,8 @@ pub fn rows(hardened: &Hardened) -> Vec<(&'static str, Vec<String>)> {
     let or_none = |lines: Vec<String>| if lines.is_empty() { vec!["none".into()] } else { lines };
     rows.extend([
         ("Memories", or_none(memories(hardened))),
-        ("Crossings", or_none(crossings.collect())),
-        ("Single points", or_none(single_points(hardened))),
+        ("Clock crossings", or_none(crossings.collect())),
+        ("Single points of failure", or_none(single_points(hardened))),
     ]);
     rows.extend(
         hardened.synthesised.iter().map(|synthesised| ("Synthesis", synthesis(synthesised, hardened.verdict()))),
@@ -92,17 +92,19 @@ fn synthesis(Synthesised { target, plain, hardened, upsets, .. }: &Synthesised, 
     let line = |((kind, count), before): ((&str, u64), u64)| {
         let ratio = if before > 0 { format!(" ({:.1} times)", count as f64 / before as f64) } else { String::new() };
         (count + before > 0)
-            .then(|| format!("{}, beside {} in the plain design{ratio}", counted(count, kind), grouped(before)))
+            .then(|| format!("{}, against {} in the original design{ratio}", counted(count, kind), grouped(before)))
     };
     let mut lines = vec![format!("for {}, with Yosys", target.family().name)];
     lines.extend(kinds.zip(counts(plain)).filter_map(line));
     let rates = hardened.mhz.zip(plain.mhz);
-    lines.extend(rates.map(|(rate, before)| format!("{rate:.1} MHz on an {DEVICE}, beside {before:.1} MHz")));
+    lines.extend(rates.map(|(rate, before)| format!("{rate:.1} MHz on an {DEVICE}, against {before:.1} MHz")));
     if verdict == Verdict::Pass {
         let steps = grouped(STEPS_COMPARED as u64);
-        lines.push(format!("the netlist did what the file does through {steps} random changes of its inputs"));
         lines.push(format!(
-            "its upsets were judged again: {} of {} heal",
+            "the netlist and the file gave the same outputs through {steps} random changes of the inputs"
+        ));
+        lines.push(format!(
+            "the upset proof was repeated on the netlist: {} of {} are corrected",
             grouped(upsets.count(Class::Heals) as u64),
             counted(upsets.analysis.registers.len() as u64, "flip-flop")
         ));
@@ -116,12 +118,16 @@ fn synthesis(Synthesised { target, plain, hardened, upsets, .. }: &Synthesised, 
 }
 
 fn upsets(hardened: &Hardened) -> Vec<String> {
-    let which = if hardened.options.single.is_empty() { "each is" } else { "in the copies, each is" };
+    let which = if hardened.options.single.is_empty() {
+        "every single upset is"
+    } else {
+        "every single upset in the copies is"
+    };
     let mut lines = vec![match (hardened.given_up.len(), hardened.upsets.recovery()) {
         (0, None) => "the copies have no flip-flops to upset".into(),
-        (0, Some(edges)) => format!("{which} masked, and gone within {}", counted(edges as u64, "clock edge")),
+        (0, Some(edges)) => format!("{which} masked, and corrected within {}", counted(edges as u64, "clock edge")),
         (count, _) => format!(
-            "{which} masked, but can stay in {}, so that a second upset may outvote the truth:",
+            "{which} masked, but it stays latent in {}, where a second upset could make an output wrong:",
             counted(count as u64, "register")
         ),
     }];
@@ -130,17 +136,19 @@ fn upsets(hardened: &Hardened) -> Vec<String> {
 }
 
 fn faulty_copy(hardened: &Hardened) -> String {
-    let (proofs, apart) =
-        (&hardened.proofs, if hardened.facts.memories.is_empty() { "" } else { ", memory contents apart" });
+    let (proofs, apart) = (
+        &hardened.proofs,
+        if hardened.facts.memories.is_empty() { "" } else { ", except for the contents of its memories" },
+    );
     let outputs =
         if hardened.options.ports == crate::harden::Ports::Triple { "the other copies' outputs" } else { "an output" };
     match proofs.stragglers.is_empty() {
         true => format!(
-            "never reaches {outputs}, and is back in step within {}{apart}",
+            "never affects {outputs}, and is back in step within {}{apart}",
             counted(proofs.rejoin_edges as u64, "clock edge")
         ),
         false => {
-            format!("never reaches {outputs}, but some of its registers are back in step only once they are loaded")
+            format!("never affects {outputs}, but some of its registers are back in step only once they are loaded")
         }
     }
 }

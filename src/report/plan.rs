@@ -5,10 +5,10 @@ use serde_json::{Value, json};
 use super::reliability::list_module_inputs;
 use super::sheet::{Basis, chance, hours, longest_period, probability};
 use super::{Page, columns, row};
+use crate::numbers::grouped;
 use crate::plan::{Design, INDEPENDENT, Mission, Plan};
 use crate::reliability::Model;
 use crate::spec::{Protect, word_for};
-use crate::words::grouped;
 
 const MOST_DESIGNS: usize = 5;
 const MOST_SCRUBBED: usize = 3;
@@ -44,7 +44,7 @@ pub fn page(mission: &Mission, Plan { plain, meeting, most_reliable, with_scrubb
         "designs": objects(listed), "simplex": object(plain), "most_reliable": object(most_reliable),
         "with_scrubbing": objects(scrubbed), "rate": mission.rate.per_hour,
     });
-    Page { text, json }.and(basis(mission, &[shown, scrubbed].concat()).page())
+    Page::new(text, json).and(basis(mission, &[shown, scrubbed].concat()).page())
 }
 
 fn table(designs: &[Design], heading: &str, figure: impl Fn(&Design) -> String) -> String {

@@ -3,9 +3,9 @@
 use super::Page;
 use super::sheet::{Basis, Sheet, chance, hours, longest_period, number, probability, rate};
 use crate::error::Result;
+use crate::numbers::{counted, grouped};
 use crate::plan::{Described, Estimate, Origin, Rate};
 use crate::reliability::{Chance, Model, System};
-use crate::words::{counted, grouped};
 
 #[derive(Clone, Copy)]
 pub struct Question {
@@ -28,7 +28,7 @@ pub fn page(name: &str, described: &Described, question: Question) -> Result<Pag
         sheet.add("unreliability", "unreliability", reliability.bad(), text);
         let safety = system.safety(time)?;
         if safety.bad() > 0.0 {
-            sheet.chance("safety", "safety", Ok(safety))
+            sheet.chance("safety", "safety (no undetected failure)", Ok(safety))
         } else {
             sheet.set("safety", safety.good())
         }
@@ -59,7 +59,7 @@ pub fn page(name: &str, described: &Described, question: Question) -> Result<Pag
     let at_time = question.time.map(|time| model.availability_at(time)).transpose()?;
     let others = [
         ("availability_at_time", "  at the mission's end", at_time),
-        ("decoupled_availability", "  by the textbook shortcut", Some(model.decoupled_availability()?)),
+        ("decoupled_availability", "  by the textbook's approximation", Some(model.decoupled_availability()?)),
     ];
     for (key, label, value) in others {
         if let Some(Ok(value)) = value { sheet.chance(key, label, Ok(value)) } else { sheet.set(key, ()) }
@@ -99,7 +99,10 @@ pub(super) fn list_module_inputs(basis: &mut Basis, Rate { per_hour, origin }: &
         Origin::Handbook { factors } => basis.input("  by MIL-HDBK-217B, from", crate::error::shown(factors)),
     }
     if has_spares {
-        basis.input("failure rate of a waiting spare", format!("{} times that", number(model.dormancy)));
+        basis.input(
+            "failure rate of a waiting spare",
+            format!("{}% of that of a working module", number(100.0 * model.dormancy)),
+        );
     }
     match model.scrub {
         Some(period) => basis.input("scrub period", hours(period)),

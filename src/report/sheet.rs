@@ -3,7 +3,7 @@
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 
-use super::{Page, columns, row};
+use super::{Block, Page, row};
 use crate::reliability::units::YEAR;
 use crate::reliability::{Chance, Defined};
 
@@ -14,7 +14,7 @@ const SMALLEST: f64 = 1e-280;
 pub struct Sheet {
     rows: Vec<Vec<String>>,
     json: Map<String, Value>,
-    notes: String,
+    notes: Vec<Block>,
     pub basis: Basis,
 }
 
@@ -38,12 +38,12 @@ impl Sheet {
     }
 
     pub fn note(&mut self, text: &str) {
-        self.notes += &format!("  {text}\n");
+        self.notes.push(Block::sentence(text));
     }
 
     pub fn page(self, title: &str) -> Page {
-        let text = format!("{title}\n{}{}", columns(&self.rows, "  ", ""), self.notes);
-        Page { text, json: self.json.into() }.and(self.basis.page())
+        let results = Block::table(row!["Result", "Value"], self.rows, "");
+        Page::of(title, [vec![results], self.notes].concat(), self.json.into()).and(self.basis.page())
     }
 }
 
@@ -68,9 +68,13 @@ impl Basis {
     }
 
     pub fn page(self) -> Page {
-        let assumptions: String = self.assumptions.iter().map(|sentence| format!("  - {sentence}\n")).collect();
-        let text = format!("Inputs\n{}Assumptions\n{assumptions}", columns(&self.inputs, "  ", ""));
-        Page { text, json: json!({"assumptions": self.assumptions}) }
+        let json = json!({"assumptions": self.assumptions});
+        let (inputs, items) = (Block::table(row!["Input", "Value"], self.inputs, ""), self.assumptions);
+        Page::of(
+            "",
+            vec![Block::heading("Inputs"), inputs, Block::heading("Assumptions"), Block::Bullets { items }],
+            json,
+        )
     }
 }
 

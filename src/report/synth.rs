@@ -2,12 +2,12 @@
 
 use serde_json::json;
 
-use super::{Page, check, columns, row};
+use super::{Block, Page, check, row};
 use crate::check::{Report, Verdict};
 use crate::gates::Netlist;
+use crate::numbers::{counted, grouped};
 use crate::spec::word_for;
 use crate::synth::{DEVICE, Mapped, Replica, Target};
-use crate::words::{counted, grouped};
 
 /// The proof comes with the netlist that its counterexample runs.
 pub fn page(target: Target, mapped: &Mapped, (proof, netlist): (&Report, &Netlist), clock_rate: Option<f64>) -> Page {
@@ -15,7 +15,7 @@ pub fn page(target: Target, mapped: &Mapped, (proof, netlist): (&Report, &Netlis
     let mut rows = vec![
         row!["LUTs", grouped(mapped.luts), format!("cells: {}", cells.join(", "))],
         row!["flip-flops", grouped(mapped.flip_flops)],
-        row!["depth", mapped.depth(), "LUTs on the longest path"],
+        row!["depth", mapped.depth(), "LUTs on the longest path between flip-flops or ports"],
     ];
     rows.extend(
         clock_rate.map(|rate| row!["clock", format!("{rate:.1}"), format!("MHz between flip-flops, on an {DEVICE}")]),
@@ -23,21 +23,28 @@ pub fn page(target: Target, mapped: &Mapped, (proof, netlist): (&Report, &Netlis
     rows.push(row![
         "function",
         proof.verdict,
-        if proof.verdict == Verdict::Pass { "the mapped netlist is proved" } else { "" }
+        if proof.verdict == Verdict::Pass { "the netlist is proved to do what its source does" } else { "" }
     ]);
     rows.extend(mapped.replicas.iter().flatten().map(|Replica { instance, is_distinct, luts, flip_flops }| {
         match is_distinct {
             true => {
                 row![instance, "distinct", format!("{}, {}", counted(*luts, "LUT"), counted(*flip_flops, "flip-flop"))]
             }
-            false => row![instance, "merged", "synthesis dissolved this replica"],
+            false => row![instance, "merged", "synthesis merged this copy with the others"],
         }
     }));
     rows.extend(
-        mapped.replicas.is_none().then(|| row!["replicas", "unchecked", "`votersmith audit` looks for merged ones"]),
+        mapped
+            .replicas
+            .is_none()
+            .then(|| row!["redundant copies", "unchecked", "`votersmith audit` finds those that synthesis merges"]),
     );
     let checked = check::page(proof, netlist);
-    let details = if proof.verdict == Verdict::Pass { "" } else { &checked.text };
+    let details = if proof.verdict == Verdict::Pass {
+        Vec::new()
+    } else {
+        [vec![Block::heading(checked.title())], checked.blocks.clone()].concat()
+    };
     let json = json!({
         "name": proof.name,
         "target": word_for(target),
@@ -51,5 +58,6 @@ pub fn page(target: Target, mapped: &Mapped, (proof, netlist): (&Report, &Netlis
         "cells": mapped.cells,
         "replicas": mapped.replicas,
     });
-    Page { text: format!("{} on {}\n{}{details}", proof.name, word_for(target), columns(&rows, "  ", "<><")), json }
+    let table = Block::table(row!["Measure", "Value", "Remark"], rows, "<><");
+    Page::of(&format!("{} on {}", proof.name, word_for(target)), [vec![table], details].concat(), json)
 }

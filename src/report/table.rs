@@ -2,10 +2,10 @@
 
 use serde_json::{Map, Value, json};
 
-use super::{Page, columns};
-use crate::circuit::TruthTable;
+use super::{Block, Page, columns};
 use crate::sim::value::{binary, hex};
 use crate::spec::Spec;
+use crate::voter_circuit::TruthTable;
 
 pub fn page(spec: &Spec, table: &TruthTable) -> Page {
     let names = || table.inputs.iter().chain(&table.outputs).cloned();
@@ -14,7 +14,8 @@ pub fn page(spec: &Spec, table: &TruthTable) -> Page {
         cells
     };
     let body = table.rows.iter().map(|row| row.iter().map(|value| binary(value)).collect());
-    let rows: Vec<Vec<String>> = std::iter::once(names().collect()).chain(body).map(divided).collect();
+    let body: Vec<Vec<String>> = body.collect();
+    let rows: Vec<Vec<String>> = std::iter::once(names().collect()).chain(body.clone()).map(divided).collect();
     let moment = match (spec.registered, spec.has_state()) {
         (true, _) => ", one clock edge after reset",
         (false, true) => ", in the first cycle after reset",
@@ -22,13 +23,14 @@ pub fn page(spec: &Spec, table: &TruthTable) -> Page {
     };
     let object =
         |row: &Vec<Vec<bool>>| names().zip(row.iter().map(|value| json!(hex(value)))).collect::<Map<String, Value>>();
-    Page {
-        text: format!("{}{moment} (binary, bit 0 on the right)\n{}", spec.name, columns(&rows, "", "")),
-        json: json!({
+    let page = Page::new(
+        format!("{}{moment} (binary, bit 0 on the right)\n{}", spec.name, columns(&rows, "", "")),
+        json!({
             "name": spec.name,
             "inputs": table.inputs,
             "outputs": table.outputs,
             "rows": table.rows.iter().map(object).collect::<Vec<_>>(),
         }),
-    }
+    );
+    Page { blocks: vec![Block::table(names().collect(), body, "")], ..page }
 }

@@ -14,17 +14,21 @@ use crate::spec::Spec;
 pub fn monitor(monitor: &Monitor, period: f64, goal: Chance) -> Page {
     let (mut sheet, votes, fixed) = (Sheet::default(), (monitor.window / period).round(), monitor.fixed_clears());
     let too_large = |_| "the chain is too large for this limit and time";
-    sheet.chance("reliability", "reliability, with our fixed windows", Ok(fixed));
+    sheet.chance("reliability", "reliability, with our windows of fixed length", Ok(fixed));
     sheet.set("unreliability", fixed.bad());
     sheet.chance(
         "reliability_shared_clears",
-        "  with random clears of all counts",
+        "  if all counts were cleared at random times",
         monitor.shared_clears().map_err(too_large),
     );
-    sheet.chance("reliability_own_clears", "  with random clears of each", monitor.own_clears().map_err(too_large));
+    sheet.chance(
+        "reliability_own_clears",
+        "  if each count were cleared on its own",
+        monitor.own_clears().map_err(too_large),
+    );
     let (limit, window) = (monitor.lowest_limit(goal), monitor.longest_window(goal, period, Spec::MOST_COUNT));
     let advice = |flags: Option<String>| flags.unwrap_or_else(|| "none reaches it".into());
-    let label = format!("for {}, the lowest limit", chance(goal));
+    let label = format!("strictest limit that reaches {}", chance(goal));
     sheet.add(
         "lowest_intermittent",
         &label,
@@ -33,15 +37,15 @@ pub fn monitor(monitor: &Monitor, period: f64, goal: Chance) -> Page {
     );
     sheet.add(
         "longest_window",
-        "  or the longest window",
+        "  or, with this limit, the longest window",
         window,
         advice(window.map(|votes| format!("--intermittent {} --window {votes}", monitor.limit))),
     );
-    sheet.note("Either retires a module that really is unsound sooner than a laxer setting would.");
+    sheet.note("Both settings retire a truly faulty module as early as the goal allows.");
     // Each fault is followed by another in the next vote with this chance.
     let in_a_row = monitor.intermittent_rate * monitor.time * -(-monitor.intermittent_rate * period).exp_m1();
     sheet.note(&format!(
-        "Not counted: runs. A module errs twice in a row {} times a mission; see --permanent.",
+        "Errors in a row are not counted here. A good module errs twice in a row {} times per mission, so check --permanent too.",
         number(in_a_row)
     ));
     sheet.basis.input("mission time", hours(monitor.time));
@@ -66,18 +70,18 @@ pub fn retry(task: &Task, votes: Option<u64>, period: f64, (tasks, seed): (u64, 
         (attempt.advice(), attempt.permanent_faults());
     sheet.add("votes", "votes in a task", votes, format!("{votes}; the best number is {best_votes}"));
     sheet.set("best_votes", best_votes);
-    sheet.add("failure_probability", "a run on fresh hardware fails", attempt.failure[0], number(attempt.failure[0]));
+    sheet.add("failure_probability", "chance that a first run fails", attempt.failure[0], number(attempt.failure[0]));
     let belief = format!("0: {:.3}, 1: {:.3}, more: {:.3}", permanent[0], permanent[1], permanent[2] + permanent[3]);
-    sheet.add("permanent_faults", "permanent faults, given that", permanent, belief);
+    sheet.add("permanent_faults", "permanent faults present if it does", permanent, belief);
     sheet.hours("reconfiguration_cost", "time to finish by reconfiguring", Ok(attempt.replacement_cost()));
-    sheet.hours("retry_cost", "  by one retry first", Ok(retry_cost));
-    sheet.add("retry_success", "a first retry succeeds", success, number(success));
+    sheet.hours("retry_cost", "  if one retry comes first", Ok(retry_cost));
+    sheet.add("retry_success", "chance that this retry succeeds", success, number(success));
     sheet.add("best_backoff", "best wait before it", backoff, hours(backoff));
     sheet.add(
         "retries",
-        "retries that pay",
+        "retries that are worth making",
         fixed_retries,
-        format!("{fixed_retries}; by Bayes' rule after each failure {adaptive_retries}"),
+        format!("{fixed_retries} if fixed in advance, or {adaptive_retries} if decided anew after each failure"),
     );
     sheet.set("adaptive_retries", adaptive_retries);
     let cycles = if fixed_retries > 0 { (backoff / period).round() as u64 } else { 0 };

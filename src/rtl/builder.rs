@@ -2,19 +2,32 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Clocking, Expr, Instance, Item, Module, Op, Port, Shape, Signal, SignalId, Size, Stage};
+use super::design::{Clocking, Instance, Item, Loop, Module, Port, Signal, Stage};
+use super::expr::{Expr, Op, SignalId};
+use super::prune;
+use super::size::Shape;
 
 pub struct Builder {
-    module: Module,
+    pub(super) module: Module,
+    /// The modules that it may instantiate. Those from `first_unit` on were made for one instance each.
+    pub(super) library: Vec<Module>,
+    first_unit: usize,
+    names: Names,
+    /// Signals that have a number for want of a better name.
+    unnamed: FxHashSet<SignalId>,
+    /// Inside a loop: its label, the pass, and the names from before the loop, since every pass takes the same new ones.
+    pass: Option<(&'static str, usize, Names)>,
+}
+
+#[derive(Clone, Default)]
+struct Names {
     /// Lower case, as VHDL compares names.
     taken: FxHashSet<String>,
     numbered: FxHashMap<String, usize>,
-    /// Signals that have a number for want of a better name.
-    unnamed: FxHashSet<SignalId>,
 }
 
 impl Builder {
-    pub fn new(name: &str, purpose: &str) -> Self {
+    pub fn new(name: &str, purpose: &str, library: Vec<Module>) -> Self {
         let module = Module {
             name: name.into(),
             purpose: purpose.into(),
@@ -24,12 +37,20 @@ impl Builder {
             ports: Vec::new(),
             stages: Vec::new(),
         };
-        Self {
-            module,
-            taken: FxHashSet::from_iter([name.to_ascii_lowercase()]),
-            numbered: FxHashMap::default(),
-            unnamed: FxHashSet::default(),
-        }
+        let names = Names { taken: FxHashSet::from_iter([name.to_ascii_lowercase()]), ..Names::default() };
+        Self { module, first_unit: library.len(), library, names, unnamed: FxHashSet::default(), pass: None }
+    }
+
+    pub fn library(&self) -> &[Module] {
+        &self.library
+    }
+
+    /// Adds a module that instantiates no other, and returns its place in the library.
+    pub fn adopt(&mut self, module: Module) -> usize {
+        assert_eq!(self.first_unit, self.library.len(), "units come last");
+        self.library.push(module);
+        self.first_unit += 1;
+        self.first_unit - 1
     }
 
     pub fn keep(&mut self) {
@@ -38,7 +59,44 @@ impl Builder {
 
     /// Starts a stage; later items stand under its comment.
     pub fn stage(&mut self, comment: impl Into<String>) {
-        self.module.stages.push(Stage { comment: comment.into(), items: Vec::new() });
+        self.module.stages.push(Stage { comment: comment.into(), items: Vec::new(), repeat: None });
+    }
+
+    /// Starts a stage that is a loop. Each of its passes must build the same logic, but for the parts of vectors that it reads.
+    pub fn start_loop(&mut self, comment: impl Into<String>, label: &'static str, count: usize) {
+        self.module.stages.push(Stage {
+            comment: comment.into(),
+            items: Vec::new(),
+            repeat: Some(Loop { label, count }),
+        });
+        self.pass = Some((label, 0, self.names.clone()));
+    }
+
+    pub fn start_pass(&mut self, number: usize) {
+        let (_, pass, before) = self.pass.as_mut().expect("a pass belongs to a loop");
+        (*pass, self.names) = (number, before.clone());
+    }
+
+    pub fn end_loop(&mut self) {
+        self.pass = None;
+    }
+
+    /// Drives a vector with one part from each pass of the last loop.
+    pub fn gather_into(&mut self, vector: &Expr, parts: Vec<Expr>) {
+        let (signal, value) = (whole(vector), Expr::new(Op::Concat(parts), vector.shape()));
+        let stage = self.module.stages.iter_mut().rfind(|stage| stage.repeat.is_some()).expect("there was a loop");
+        stage.items.push(Item::Assign { signal, value });
+    }
+
+    /// The same for a new vector. Parts that are all zeros stay a constant.
+    pub fn gather(&mut self, name: &str, parts: Vec<Expr>) -> Expr {
+        let joined = Expr::side_by_side(parts.clone());
+        if joined.as_fill().is_some() {
+            return joined;
+        }
+        let vector = self.declare(name, joined.shape());
+        self.gather_into(&vector, parts);
+        vector
     }
 
     pub fn input(&mut self, name: &str, shape: Shape, purpose: &str) -> Expr {
@@ -64,8 +122,15 @@ impl Builder {
     pub fn declare(&mut self, name: &str, shape: Shape) -> Expr {
         let name = self.unique(name);
         let id = SignalId(self.module.signals.len() as u32);
-        self.module.signals.push(Signal { name, shape });
-        Expr::new(Op::Signal(id), shape)
+        let pass = self.pass.as_ref().map(|&(label, number, _)| (label, number));
+        self.module.signals.push(Signal { name, shape, meaning: "", pass });
+        self.module.expr(id)
+    }
+
+    /// For a signal of which only parts were read so far, and whose size is now known.
+    pub fn resize(&mut self, signal: &Expr, shape: Shape) -> Expr {
+        self.module.signals[whole(signal).index()].shape = shape;
+        self.module.expr(whole(signal))
     }
 
     pub fn assign(&mut self, signal: &Expr, value: Expr) {
@@ -90,7 +155,7 @@ impl Builder {
         }
         let name = self.numbered(stem);
         let signal = self.alias(&name, value);
-        self.unnamed.insert(whole(&signal));
+        self.unnamed.extend(self.pass.is_none().then(|| whole(&signal)));
         signal
     }
 
@@ -108,7 +173,7 @@ impl Builder {
 
     /// The next of `stem_0`, `stem_1` and so on.
     pub fn numbered(&mut self, stem: &str) -> String {
-        let count = self.numbered.entry(stem.into()).or_default();
+        let count = self.names.numbered.entry(stem.into()).or_default();
         *count += 1;
         format!("{stem}_{}", *count - 1)
     }
@@ -119,21 +184,14 @@ impl Builder {
         self.push(Item::Register { signal: whole(signal), next, reset_to_ones });
     }
 
-    /// Instantiates `modules[module]`; `connect` gives the signal for each of its ports, by name and shape.
-    pub fn instance(
-        &mut self,
-        name: &str,
-        (modules, module): (&[Module], usize),
-        width: Size,
-        mut connect: impl FnMut(&mut Self, &str, Shape) -> Expr,
-    ) {
+    /// Instantiates a module of the library; `connect` gives the signal for each of its ports, by name and shape.
+    pub fn instance(&mut self, name: &str, module: usize, mut connect: impl FnMut(&mut Self, &str, Shape) -> Expr) {
         let name = self.unique(name);
-        let child = &modules[module];
+        let child = &self.library[module];
+        let ports: Vec<Signal> = child.ports.iter().map(|port| child.signal(port.signal).clone()).collect();
         let mut connections = Vec::new();
-        for port in &child.ports {
-            let Signal { name: port_name, shape } = child.signal(port.signal);
-            let shape = if let Shape::Vector(size) = shape { Shape::Vector(size.with_width(width)) } else { *shape };
-            let mut value = connect(self, port_name, shape);
+        for Signal { name: port_name, shape, .. } in ports {
+            let mut value = connect(self, &port_name, shape);
             assert_eq!(value.shape(), shape, "shape of {name}.{port_name}");
             // VHDL-93 takes only names in a port map.
             if value.signal().is_none() {
@@ -142,58 +200,33 @@ impl Builder {
             }
             connections.push(value);
         }
-        self.push(Item::Instance(Instance { name, module, width, connections }));
+        self.push(Item::Instance(Instance { name, module, connections }));
     }
 
     pub fn name_of(&self, signal: &Expr) -> &str {
         &self.module.signal(whole(signal)).name
     }
 
-    /// Ends the module. `modules` holds those that it instantiates.
-    pub fn finish(&self, modules: &[Module]) -> Module {
-        let driven = |item: &Item| match item {
-            Item::Assign { signal, .. } | Item::Register { signal, .. } => vec![*signal],
-            Item::Instance(instance) => instance.connected(modules, true).map(|(_, signal)| whole(signal)).collect(),
-        };
-        let mut drivers = vec![None; self.module.signals.len()];
-        for item in self.module.items() {
-            for signal in driven(item) {
-                assert!(
-                    drivers[signal.index()].replace(item).is_none(),
-                    "{} has two drivers",
-                    self.module.signal(signal).name
-                );
-            }
-        }
-        let mut live = vec![false; drivers.len()];
-        let mut pending: Vec<SignalId> =
-            self.module.ports.iter().filter(|port| port.is_output).map(|port| port.signal).collect();
-        while let Some(signal) = pending.pop() {
-            if std::mem::replace(&mut live[signal.index()], true) {
-                continue;
-            }
-            let mut read = |value: &Expr| value.walk(&mut |inner| pending.extend(inner.signal()));
-            match drivers[signal.index()] {
-                Some(Item::Assign { value, .. } | Item::Register { next: value, .. }) => read(value),
-                Some(Item::Instance(instance)) => instance.connections.iter().for_each(read),
-                None => {}
-            }
-        }
-        let mut module = self.module.clone();
-        for stage in &mut module.stages {
-            stage.items.retain(|item| driven(item).iter().any(|signal| live[signal.index()]));
-        }
-        module.stages.retain(|stage| !stage.items.is_empty());
-        module
+    /// Ends the module, and returns it behind all those that it needs.
+    pub fn finish(mut self) -> Vec<Module> {
+        let units = self.library.split_off(self.first_unit);
+        let module = prune::with_units(self.module, units, &mut self.library);
+        self.library.push(module);
+        self.library
     }
 
     fn push(&mut self, item: Item) {
+        if self.pass.is_none() && self.module.stages.last().is_some_and(|stage| stage.repeat.is_some()) {
+            self.stage("");
+        }
         self.module.stages.last_mut().expect("items belong to a stage").items.push(item);
     }
 
     fn unique(&mut self, name: &str) -> String {
         let mut candidates = std::iter::once(name.to_owned()).chain((2..).map(|attempt| format!("{name}_v{attempt}")));
-        candidates.find(|candidate| self.taken.insert(candidate.to_ascii_lowercase())).expect("names do not run out")
+        candidates
+            .find(|candidate| self.names.taken.insert(candidate.to_ascii_lowercase()))
+            .expect("names do not run out")
     }
 }
 

@@ -4,10 +4,20 @@
 
 use std::sync::Arc;
 
-use super::{Shape, SignalId, Size};
+use super::size::{Shape, Size};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct SignalId(pub(super) u32);
+
+/// The name under which a number stands in the HDL.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub struct Constant {
+    pub name: String,
+    pub meaning: String,
+}
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub struct Expr(Arc<(Op, Shape)>);
+pub struct Expr(Arc<(Op, Shape, Option<Box<Constant>>)>);
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Op {
@@ -53,9 +63,15 @@ pub enum Relation {
     Below,
 }
 
+impl SignalId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
 impl Expr {
     pub(super) fn new(op: Op, shape: Shape) -> Self {
-        Self(Arc::new((op, shape)))
+        Self(Arc::new((op, shape, None)))
     }
 
     pub fn op(&self) -> &Op {
@@ -82,14 +98,35 @@ impl Expr {
         let size = size.into();
         let needed = (u64::BITS - value.leading_zeros()) as usize;
         match size.fixed() {
-            _ if value == 0 => Self::fill(false, Shape::Vector(size)),
+            _ if value == 0 => Self::fill(false, Shape::of(size)),
             Some(bits) if bits <= 64 => {
                 assert!(needed <= bits, "{value} does not fit in {bits} bits");
                 let all_ones = value.count_ones() as usize == bits;
-                Self::new(if all_ones { Op::Fill(true) } else { Op::Number(value) }, Shape::Vector(size))
+                Self::new(if all_ones { Op::Fill(true) } else { Op::Number(value) }, Shape::of(size))
             }
-            _ => Self::new(Op::Extend(Self::number(value, needed)), Shape::Vector(size)),
+            _ => Self::new(Op::Extend(Self::number(value, needed)), Shape::of(size)),
         }
+    }
+
+    /// A number that is printed by name. A single bit needs none.
+    pub fn named(self, name: &str, meaning: impl Into<String>) -> Self {
+        match self.op() {
+            Op::Extend(number) => number.clone().named(name, meaning).widened(self.shape()),
+            _ if self.shape() == Shape::Bit => self,
+            op => Self(Arc::new((
+                op.clone(),
+                self.shape(),
+                Some(Constant { name: name.into(), meaning: meaning.into() }.into()),
+            ))),
+        }
+    }
+
+    fn widened(self, shape: Shape) -> Self {
+        Self::new(Op::Extend(self), shape)
+    }
+
+    pub fn constant_name(&self) -> Option<&Constant> {
+        self.0.2.as_deref()
     }
 
     pub fn as_fill(&self) -> Option<bool> {
@@ -122,6 +159,18 @@ impl Expr {
         }
     }
 
+    /// Whether two expressions differ at most in their operands.
+    pub fn is_same_operation(&self, other: &Self) -> bool {
+        self.operands().len() == other.operands().len()
+            && match (self.op(), other.op()) {
+                (Op::Gate(a, _), Op::Gate(b, _)) | (Op::Reduce(a, _), Op::Reduce(b, _)) => a == b,
+                (Op::Table(a, _), Op::Table(b, _)) => a == b,
+                (Op::Compare(a, _), Op::Compare(b, _)) => a == b,
+                _ if self.operands().is_empty() => self == other,
+                (a, b) => std::mem::discriminant(a) == std::mem::discriminant(b),
+            }
+    }
+
     /// Calls `visit` on this expression and on every one inside it.
     pub fn walk(&self, visit: &mut impl FnMut(&Expr)) {
         visit(self);
@@ -138,7 +187,7 @@ impl Expr {
     }
 
     pub fn slice(&self, low: impl Into<Size>, size: impl Into<Size>) -> Self {
-        self.part(low.into(), Shape::Vector(size.into()))
+        self.part(low.into(), Shape::of(size.into()))
     }
 
     pub fn part(&self, low: Size, shape: Shape) -> Self {
@@ -162,11 +211,24 @@ impl Expr {
 
     /// Joins parts, least significant first, into a vector.
     pub fn concat(parts: impl IntoIterator<Item = Expr>) -> Self {
-        let parts: Vec<Self> = parts.into_iter().filter(|part| part.size() != Size::default()).collect();
+        let mut joined: Vec<Self> = Vec::new();
+        for part in parts.into_iter().filter(|part| part.size() != Size::default()) {
+            match (joined.last().map(|last| (last.op(), last.size())), part.op()) {
+                (Some((&Op::Part(id, low), size)), &Op::Part(same, next)) if (id, low + size) == (same, next) => {
+                    joined.pop();
+                    joined.push(Self::new(Op::Part(id, low), Shape::of(size + part.size())));
+                }
+                _ => joined.push(part),
+            }
+        }
+        Self::side_by_side(joined)
+    }
+
+    /// The same, but neighbouring parts of one signal stay apart.
+    pub(super) fn side_by_side(parts: Vec<Self>) -> Self {
         let size = parts.iter().fold(Size::default(), |size, part| size + part.size());
-        let shape = Shape::Vector(size);
+        let shape = Shape::of(size);
         match parts.as_slice() {
-            [only] if only.shape() == Shape::Bit => only.repeat(shape),
             [only] => only.clone(),
             _ if parts.iter().all(|part| part.as_fill() == Some(false)) => Self::fill(false, shape),
             _ if parts.iter().all(|part| part.as_fill() == Some(true)) => Self::fill(true, shape),
@@ -187,8 +249,8 @@ impl Expr {
         let size = size.into();
         match self.as_number() {
             Some(value) => Self::number(value, size),
-            None if self.size() == size => Self::concat([self.clone()]),
-            None => Self::new(Op::Extend(self.clone()), Shape::Vector(size)),
+            None if self.size() == size => self.clone(),
+            None => Self::new(Op::Extend(self.clone()), Shape::of(size)),
         }
     }
 }

@@ -2,7 +2,9 @@
 //!
 //! The gates, the simulator and the proofs for every width all read a design through this.
 
-use super::{Clocking, Design, Expr, Item, Module, Shape, Signal, SignalId, Size};
+use super::design::{Clocking, Design, Item, Module, Signal};
+use super::expr::{Expr, Op, SignalId};
+use super::size::{Shape, Size};
 
 pub struct Flat<'a> {
     /// The top comes first.
@@ -15,8 +17,6 @@ pub struct Flat<'a> {
 struct Scope<'a> {
     module: &'a Module,
     path: String,
-    /// Its `WIDTH`, in terms of the top's.
-    width: Size,
     first_wire: usize,
 }
 
@@ -64,7 +64,7 @@ impl<'a> Value<'a> {
 impl<'a> Flat<'a> {
     pub fn new(design: &'a Design) -> Self {
         let (mut flat, mut drivers) = (Self { scopes: Vec::new(), steps: Vec::new() }, Vec::new());
-        flat.unfold(design, design.top(), (String::new(), Size::WIDTH), &mut drivers);
+        flat.unfold(design, design.top(), String::new(), &mut drivers);
         for scope in 0..flat.scopes.len() {
             let module = flat.scopes[scope].module;
             module.ports.iter().for_each(|port| flat.order(flat.wire(scope, port.signal), &mut drivers));
@@ -104,9 +104,11 @@ impl<'a> Flat<'a> {
         &self.signal(wire).name
     }
 
-    /// The names of the instances above a wire, joined by dots.
-    pub fn path(&self, wire: Wire) -> &str {
-        &self.scopes[wire.scope].path
+    /// The names of the instances and the loop above a wire, joined by dots.
+    pub fn path(&self, wire: Wire) -> String {
+        let path = &self.scopes[wire.scope].path;
+        let in_loop = |(label, pass)| format!("{path}.{label}[{pass}]").trim_start_matches('.').into();
+        self.signal(wire).pass.map_or_else(|| path.clone(), in_loop)
     }
 
     /// Its place among the ports of its module.
@@ -118,19 +120,14 @@ impl<'a> Flat<'a> {
         self.signal(wire).shape != Shape::Bit
     }
 
-    /// Like every size that is given out here, in terms of the top's `WIDTH`.
     pub fn wire_size(&self, wire: Wire) -> Size {
-        self.signal(wire).shape.size().with_width(self.scopes[wire.scope].width)
-    }
-
-    pub fn size(&self, value: Value) -> Size {
-        value.expr.size().with_width(self.scopes[value.scope].width)
+        self.signal(wire).shape.size()
     }
 
     /// If the value is a wire or a part of one: that wire, and the lowest bit that it takes.
     pub fn part(&self, value: Value) -> Option<(Wire, Size)> {
-        let low = if let super::Op::Part(_, low) = *value.expr.op() { low } else { Size::default() };
-        Some((self.wire(value.scope, value.expr.signal()?), low.with_width(self.scopes[value.scope].width)))
+        let low = if let Op::Part(_, low) = *value.expr.op() { low } else { Size::default() };
+        Some((self.wire(value.scope, value.expr.signal()?), low))
     }
 
     fn signal(&self, wire: Wire) -> &'a Signal {
@@ -152,11 +149,11 @@ impl<'a> Flat<'a> {
         &mut self,
         design: &'a Design,
         module: &'a Module,
-        (path, width): (String, Size),
+        path: String,
         drivers: &mut Vec<Option<Step<'a>>>,
     ) -> usize {
         let scope = self.scopes.len();
-        self.scopes.push(Scope { module, path, width, first_wire: drivers.len() });
+        self.scopes.push(Scope { module, path, first_wire: drivers.len() });
         drivers.extend((0..module.signals.len() as u32).map(|id| Some(Step::Source(self.wire(scope, SignalId(id))))));
         for item in module.items() {
             match item {
@@ -168,7 +165,7 @@ impl<'a> Flat<'a> {
                 Item::Instance(instance) => {
                     let path = format!("{}.{}", self.scopes[scope].path, instance.name).trim_start_matches('.').into();
                     let inner = &design.modules[instance.module];
-                    let child = self.unfold(design, inner, (path, instance.width.with_width(width)), drivers);
+                    let child = self.unfold(design, inner, path, drivers);
                     for (port, expr) in inner.ports.iter().zip(&instance.connections) {
                         let inside = self.wire(child, port.signal);
                         match expr.signal().filter(|_| port.is_output).map(|signal| self.wire(scope, signal)) {

@@ -3,7 +3,8 @@
 use std::borrow::Borrow;
 use std::ops::{BitAnd, BitOr, BitXor, Not};
 
-use super::{Expr, Logic, Op, Relation, Shape, Size};
+use super::expr::{Expr, Logic, Op, Relation};
+use super::size::{Shape, Size};
 
 impl Expr {
     /// One gate over all operands. Single bits among vectors are repeated to fit.
@@ -59,7 +60,6 @@ impl Expr {
             _ if self.shape() == Shape::Bit => self.clone(),
             _ if self.size() == Size::default() => Self::constant(logic == Logic::And),
             Some(value) if logic != Logic::Xor || !value => Self::constant(value),
-            _ if self.size() == 1.into() && self.signal().is_some() => self.bit(0),
             _ => Self::new(Op::Reduce(logic, self.clone()), Shape::Bit),
         }
     }
@@ -95,6 +95,7 @@ impl Expr {
     pub fn equals(&self, other: &Expr) -> Self {
         match (self.as_number(), other.as_number()) {
             (Some(left), Some(right)) => Self::constant(left == right),
+            _ if self.shape() == Shape::Bit => !(self ^ other),
             _ => self.compare(Relation::Equal, other),
         }
     }
@@ -104,13 +105,14 @@ impl Expr {
         match (self.as_number(), other.as_number()) {
             (Some(left), Some(right)) => Self::constant(left < right),
             _ if other.as_fill() == Some(false) || self.as_fill() == Some(true) => Self::constant(false),
+            _ if self.shape() == Shape::Bit => !self & other,
             _ => self.compare(Relation::Below, other),
         }
     }
 
-    /// Unsigned `self >= limit`, for a limit that fits.
-    pub fn reaches(&self, limit: u64) -> Self {
-        !self.is_below(&Self::number(limit, self.size()))
+    /// Unsigned `self >= limit`, for a limit that fits, and that gets this name.
+    pub fn reaches(&self, limit: u64, name: &str, meaning: impl Into<String>) -> Self {
+        !self.is_below(&Self::number(limit, self.size()).named(name, meaning))
     }
 
     fn compare(&self, relation: Relation, other: &Expr) -> Self {
@@ -125,6 +127,7 @@ impl Expr {
             (Some(0), _) => other.clone(),
             (_, Some(0)) => self.clone(),
             (Some(left), Some(right)) => Self::number(left + right, self.size()),
+            _ if self.shape() == Shape::Bit => self ^ other,
             _ => Self::new(Op::Add([self.clone(), other.clone()]), self.shape()),
         }
     }
@@ -134,6 +137,7 @@ impl Expr {
         match (self.as_number(), other.as_number()) {
             (_, Some(0)) => self.clone(),
             (Some(left), Some(right)) if left >= right => Self::number(left - right, self.size()),
+            _ if self.shape() == Shape::Bit => self ^ other,
             _ => Self::new(Op::Sub([self.clone(), other.clone()]), self.shape()),
         }
     }

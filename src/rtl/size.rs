@@ -9,7 +9,7 @@ pub struct Size {
     bits: i64,
 }
 
-/// A single wire is not a vector of one: VHDL gives the two different types.
+/// A vector of a fixed size has at least two bits: [`Shape::of`] makes one bit a plain wire.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Shape {
     Bit,
@@ -32,18 +32,17 @@ impl Size {
     pub fn at(self, width: usize) -> usize {
         usize::try_from(self.words * width as i64 + self.bits).expect("a size is not negative")
     }
-
-    /// This size inside an instance whose `WIDTH` is `width`, as seen from outside.
-    pub fn with_width(self, width: Size) -> Self {
-        Self { words: self.words * width.words, bits: self.words * width.bits + self.bits }
-    }
 }
 
 impl Shape {
     pub const WORD: Self = Self::Vector(Size::WIDTH);
 
     pub fn bits(count: usize) -> Self {
-        Self::Vector(count.into())
+        Self::of(count.into())
+    }
+
+    pub fn of(size: Size) -> Self {
+        if size == 1.into() { Self::Bit } else { Self::Vector(size) }
     }
 
     pub fn size(self) -> Size {

@@ -10,6 +10,7 @@ mod flags;
 mod name;
 mod options;
 mod ports;
+mod refusal;
 mod validate;
 
 pub use choices::{Control, Flag, Protect, Reset, SpareMode, Style, Vote, word_for};

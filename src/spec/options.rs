@@ -18,93 +18,93 @@ pub struct Options {
     #[arg(long)]
     pub name: Option<String>,
     /// Channels that vote at once, 2 to 1001 [default: 3]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = crate::numbers::signed)]
     pub inputs: Option<i64>,
     /// Further channels that replace failed ones [default: 0]
-    #[arg(long, value_name = "S")]
+    #[arg(long, value_name = "S", value_parser = crate::numbers::signed)]
     pub spares: Option<i64>,
-    /// Bits a channel, 1 to 4096 [default: 1]
-    #[arg(long, value_name = "W")]
+    /// Bits per channel, 1 to 4096 [default: 1]
+    #[arg(long, value_name = "W", value_parser = crate::numbers::signed)]
     pub width: Option<i64>,
     /// How the value is chosen [default: bit]
     #[arg(long)]
     pub vote: Option<Vote>,
     /// A bit is 1 when at least K inputs are 1, in place of a majority
-    #[arg(long, value_name = "K")]
+    #[arg(long, value_name = "K", value_parser = crate::numbers::signed)]
     pub threshold: Option<i64>,
-    /// One weight a channel, such as 3,2,2 [default: all 1]
+    /// One weight for each channel, such as 3,2,2 [default: all 1]
     #[arg(long, value_name = "LIST")]
     pub weights: Option<List>,
-    /// Weights are B-bit counters that follow each channel's record
-    #[arg(long, value_name = "B")]
+    /// Use weights of B bits that rise while a channel agrees, and fall when it does not
+    #[arg(long, value_name = "B", value_parser = crate::numbers::signed)]
     pub adaptive: Option<i64>,
     /// Word vote: the low L bits are not compared [default: 0]
-    #[arg(long, value_name = "L")]
+    #[arg(long, value_name = "L", value_parser = crate::numbers::signed)]
     pub ignore_lsbs: Option<i64>,
     /// Median vote: values are two's complement
     #[arg(long)]
     pub signed: bool,
     /// Median vote: how far a channel may be from the vote [default: 0]
-    #[arg(long, value_name = "T")]
+    #[arg(long, value_name = "T", value_parser = crate::numbers::signed)]
     pub tolerance: Option<i64>,
     /// Any of err, mismatch, no-majority, err-bits and overrun, or none [default: err,mismatch,no-majority]
     #[arg(long, value_name = "LIST")]
     pub flags: Option<List>,
-    /// Who takes a channel out [default: none; auto if there are spares]
+    /// What takes a faulty channel out of the vote [default: none; auto if there are spares]
     #[arg(long)]
     pub control: Option<Control>,
     /// Fewest healthy channels before failed_o rises [default: 2]
-    #[arg(long, value_name = "A")]
+    #[arg(long, value_name = "A", value_parser = crate::numbers::signed)]
     pub min_active: Option<i64>,
     /// Errors in a row that retire a channel [default: 2]
-    #[arg(long, value_name = "P")]
+    #[arg(long, value_name = "P", value_parser = crate::numbers::signed)]
     pub permanent: Option<i64>,
     /// More errors than this in one window retire a channel [default: 15]
-    #[arg(long, value_name = "K")]
+    #[arg(long, value_name = "K", value_parser = crate::numbers::signed)]
     pub intermittent: Option<i64>,
-    /// Judged votes in a window [default: 100]
-    #[arg(long, value_name = "V")]
+    /// Votes in one such window, counting only valid ones with a majority [default: 100]
+    #[arg(long, value_name = "V", value_parser = crate::numbers::signed)]
     pub window: Option<i64>,
     /// Agreements in a row that bring a retired channel back [default: 0, never]
-    #[arg(long, value_name = "R")]
+    #[arg(long, value_name = "R", value_parser = crate::numbers::signed)]
     pub readmit: Option<i64>,
-    /// Whether a channel is judged while it does not vote [default: hot]
+    /// Whether a waiting spare is compared with the vote too [default: hot]
     #[arg(long)]
     pub spare_mode: Option<SpareMode>,
     /// Restarts to request when too few channels are healthy, before halting
-    #[arg(long, value_name = "R")]
+    #[arg(long, value_name = "R", value_parser = crate::numbers::signed)]
     pub restarts: Option<i64>,
     /// Cycles after a restart in which a failure is not counted, while the channels boot [default: 0]
-    #[arg(long, value_name = "H")]
+    #[arg(long, value_name = "H", value_parser = crate::numbers::signed)]
     pub holdoff: Option<i64>,
     /// Request retries of failed votes, and reconfiguration on the K-th failure in a row
-    #[arg(long, value_name = "K")]
+    #[arg(long, value_name = "K", value_parser = crate::numbers::signed)]
     pub retry: Option<i64>,
     /// Cycles to wait before a retry [default: 0]
-    #[arg(long, value_name = "B")]
+    #[arg(long, value_name = "B", value_parser = crate::numbers::signed)]
     pub backoff: Option<i64>,
     /// Wait for ready_i, at most T cycles after a majority is ready
-    #[arg(long, value_name = "T")]
+    #[arg(long, value_name = "T", value_parser = crate::numbers::signed)]
     pub sync: Option<i64>,
     /// Use valid/ready handshakes, and wait at most T cycles after a majority offers its word
-    #[arg(long, value_name = "T")]
+    #[arg(long, value_name = "T", value_parser = crate::numbers::signed)]
     pub stream: Option<i64>,
     /// Count each channel's errors in B bits, on errors_o
-    #[arg(long, value_name = "B")]
+    #[arg(long, value_name = "B", value_parser = crate::numbers::signed)]
     pub counters: Option<i64>,
     /// Redundancy of the voter itself [default: none]
     #[arg(long)]
     pub protect: Option<Protect>,
-    /// The circuit of a bit vote [default: monotone]
+    /// The kind of circuit for a bitwise vote [default: monotone]
     #[arg(long)]
     pub style: Option<Style>,
     /// Every output leaves from a flip-flop, one cycle later
     #[arg(long)]
     pub registered: bool,
-    /// Kind of reset, for a voter with state [default: async-low]
+    /// Kind of reset, for a voter with flip-flops [default: async-low]
     #[arg(long)]
     pub reset: Option<Reset>,
-    /// One bus in_i, channel 0 in the low bits, in place of one port a channel
+    /// One bus in_i, channel 0 in the low bits, in place of one port for each channel
     #[arg(long)]
     pub packed: bool,
 }

@@ -216,9 +216,9 @@ impl Spec {
             Role::Clock => "clock, rising edge",
             Role::Packed => "all channels, channel 0 in the low bits",
             Role::Enable => "bit c low takes channel c out",
-            Role::Valid => "the channels hold a result to judge",
+            Role::Valid => "the inputs hold a result, so this vote counts",
             Role::Ready => "bit c: channel c holds its result",
-            Role::Clear => "bit c empties channel c's record",
+            Role::Clear => "bit c: forget channel c's errors, and readmit it",
             Role::Vote => "the voted value",
             Role::VoteValid => "a vote happens in this cycle",
             Role::Err => "bit c: channel c disagrees with the vote",
@@ -228,9 +228,9 @@ impl Spec {
             Role::Active => "bit c: channel c votes",
             Role::Retired => "bit c: the monitor took channel c out",
             Role::Restart => "pulse: restart the channels",
-            Role::Halt => "no restart is left; holds until reset",
+            Role::Halt => "all restarts are used; stays high until reset",
             Role::Retry => "pulse: run the task again",
-            Role::Reconfigure => "pulse: retries did not help",
+            Role::Reconfigure => "pulse: retries failed, so replace the hardware",
             Role::Check => "01, 10: good; 00, 11: fault in the voter",
         };
         text.into()

@@ -5,8 +5,9 @@ use std::ops::RangeInclusive;
 use clap::ValueEnum;
 
 use super::options::List;
+use super::refusal::Refusal;
 use super::{Control, Flag, Monitor, Options, Retry, Spec, bits_for, conflicts, name};
-use crate::error::{Error, suggestion};
+use crate::error::suggestion;
 
 const MOST_INPUTS: u64 = 1001;
 const MOST_WIDTH: u64 = Spec::MOST_WIDTH as u64;
@@ -14,19 +15,6 @@ const MOST_WEIGHT: u64 = 65_535;
 const MOST_ADAPTIVE_BITS: u64 = 16;
 const MOST_COUNTER_BITS: u64 = 32;
 const MOST_COUNT: u64 = Spec::MOST_COUNT;
-
-/// Why options were refused, and the key to point at in a file.
-#[derive(Debug)]
-pub struct Refusal {
-    pub key: &'static str,
-    pub message: String,
-}
-
-impl From<Refusal> for Error {
-    fn from(refusal: Refusal) -> Self {
-        Error::new(refusal.message)
-    }
-}
 
 impl Options {
     pub fn validate(&self) -> Result<Spec, Refusal> {

@@ -3,11 +3,11 @@ use rayon::prelude::*;
 
 use super::*;
 use crate::check::{Reference, Settings, Verdict, check};
-use crate::circuit::{Circuit, Language};
 use crate::design::header::Hdl;
 use crate::design::{Design, Workspace};
 use crate::testing::circuit;
 use crate::testing::simulators::Folder;
+use crate::voter_circuit::{Circuit, Language};
 
 fn mapped(circuit: &Circuit, target: Target, edit: [&str; 2]) -> (Mapped, Verdict) {
     let text = circuit.emit(Language::Verilog).unwrap().replace(edit[0], edit[1]);
@@ -79,7 +79,7 @@ fn lost_replicas_and_a_changed_function_are_caught() {
         (verdict, merged.is_redundancy_intact().unwrap(), 3 * merged.flip_flops),
         (Verdict::Pass, false, circuit.cost().flip_flops)
     );
-    assert_eq!(mapped(&circuit, Target::Ice40, ["in0_i & in1_i", "in0_i ^ in1_i"]).1, Verdict::Fail);
+    assert_eq!(mapped(&circuit, Target::Ice40, ["word0_i & word1_i", "word0_i ^ word1_i"]).1, Verdict::Fail);
 }
 
 /// Yosys has no simulation model of most block RAMs and multipliers, so ours are held to what it maps onto them.

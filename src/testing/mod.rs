@@ -5,8 +5,8 @@ mod specs;
 
 pub use specs::for_random_specs;
 
-use crate::circuit::Circuit;
 use crate::spec::{Options, Spec};
+use crate::voter_circuit::Circuit;
 
 pub fn spec(flags: &str) -> Spec {
     Options::from_flags(flags).unwrap().validate().unwrap()

@@ -4,8 +4,8 @@ use std::process::Command;
 
 use tempfile::TempDir;
 
-use crate::circuit::Circuit;
 use crate::files::write_file;
+use crate::voter_circuit::Circuit;
 
 pub struct Folder(pub TempDir);
 

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
+use crate::cleanup::Running;
 use crate::error::{Error, Result, refuse};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -101,7 +102,9 @@ impl Tool {
 
 impl Program {
     pub(super) fn locate(name: &Path) -> Option<Self> {
-        which::which(name).ok().and_then(|path| std::path::absolute(path).ok()).map(Self)
+        // A wheel's extra puts Yosys beside us, in an environment that need not be activated.
+        let beside_us = || which::which_in_global(name, std::env::current_exe().ok()?.parent()).ok()?.next();
+        which::which(name).ok().or_else(beside_us).and_then(|path| std::path::absolute(path).ok()).map(Self)
     }
 
     pub fn name(&self) -> String {
@@ -116,15 +119,15 @@ impl Program {
         let mut command = Command::new(&self.0);
         command.args(arguments).current_dir(folder).env("TMPDIR", folder).stdin(Stdio::null());
         command.stdout(File::create(&output).map_err(failed)?).stderr(File::create(&errors).map_err(failed)?);
-        let (mut child, started) = (command.spawn().map_err(failed)?, Instant::now());
+        let (mut running, started) = (Running::start(&mut command).map_err(failed)?, Instant::now());
         let status = loop {
-            match child.try_wait().map_err(failed)? {
+            match running.child.try_wait().map_err(failed)? {
                 Some(status) => break status,
                 None if started.elapsed() < time_limit => {
                     std::thread::sleep((started.elapsed() / 20).min(Duration::from_millis(50)))
                 }
                 None => {
-                    child.kill().and_then(|()| child.wait()).map_err(failed)?;
+                    running.stop().map_err(failed)?;
                     return Err(Error::limit(format!(
                         "{} did not finish in {} s; raise --timeout",
                         self.name(),

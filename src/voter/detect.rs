@@ -1,17 +1,17 @@
 //! Detect: which channels disagree with the vote.
 
+use super::context::{Context, part_for};
 use super::electorate::Electorate;
-use super::network::{Names, luts, textbook};
-use super::pipeline::Context;
+use super::network::{Question, luts, textbook};
 use super::round::Round;
 use super::vote::Outcome;
 use crate::error::Result;
-use crate::rtl::Expr;
-use crate::spec::Spec;
+use crate::rtl::{Expr, Shape};
+use crate::spec::{Flag, Spec};
 
 pub struct Flags {
-    pub err: Vec<Expr>,
-    pub err_bits: Vec<Expr>,
+    pub err: Expr,
+    pub err_bits: Expr,
     pub mismatch: Expr,
     pub no_majority: Expr,
 }
@@ -23,40 +23,53 @@ pub fn lut_pins(spec: &Spec) -> Option<usize> {
 }
 
 pub fn stage(context: &mut Context, round: &Round, vote: &Outcome, active: &Electorate) -> Result<Flags> {
-    let (spec, rtl) = (context.spec, &mut context.rtl);
+    let spec = context.spec;
     let late = if spec.timeout().is_some() { " A late channel errs too, and no flag rises between votes." } else { "" };
-    rtl.stage(format!("Detect: a channel errs when it disagrees with the vote.{late}"));
-    let err_bits = if spec.style.is_textbook() {
-        let is_plain_majority =
-            round.voting.is_none() && active.is_fixed() && !active.is_weighted() && spec.threshold.unwrap_or(2) == 2;
-        textbook::differences(rtl, spec.style, &round.data, &vote.value, is_plain_majority)
-    } else {
-        rtl.wires("diff", round.data.iter().map(|word| word ^ &vote.value))
-    };
+    context.rtl.stage(format!("Detect: a channel errs when it disagrees with the vote.{late}"));
+    let (err_bits, differences) = differences(context, round, &vote.value, active);
     let pins = lut_pins(spec);
-    let differs = match (&vote.errs, pins.filter(|_| spec.width > 1)) {
-        (Some(errs), _) => errs.clone(),
-        (None, None) => err_bits.iter().map(Expr::is_nonzero).collect(),
+    let errs = |c: usize, differs: Expr| (differs | round.late.bit(c)) & &round.shown;
+    let err = match (&vote.errs, pins.filter(|_| spec.width > 1)) {
         (None, Some(pins)) => {
-            let differs = |(c, word)| {
-                luts::differs(&mut Names::new(rtl, &format!("in{c}")), [word, &vote.value], spec.width, pins)
-            };
-            round.data.iter().enumerate().map(differs).collect()
+            let words = context.rtl.wire("compared_words", Expr::concat(round.data.clone()));
+            let comment = "A tree of look-up tables compares each channel's word with the vote.";
+            let each = context.for_each_channel(comment, "g_compare", |context, c| {
+                let word = context.rtl.alias("word", part_for(&words, c, Shape::WORD));
+                errs(c, luts::differs(&mut context.rtl, [&word, &vote.value], spec.width, pins))
+            });
+            context.rtl.gather("err", each)
+        }
+        (own, _) => {
+            let differs = own.clone().unwrap_or_else(|| differences.iter().map(Expr::is_nonzero).collect());
+            context.rtl.wire("err", Expr::concat(differs.into_iter().enumerate().map(|(c, differs)| errs(c, differs))))
         }
     };
-    let err = rtl.wires("err", differs.iter().zip(&round.late).map(|(differs, late)| (differs | late) & &round.shown));
     let mismatch = match pins.filter(|_| active.is_fixed()) {
-        Some(pins) => luts::any(&mut Names::new(rtl, "err"), err.clone(), pins),
-        None => Expr::any(err.iter().zip(active.members()).map(|(err, active)| err & active)),
+        Some(pins) => luts::any(&mut context.rtl, vec![err.clone()], pins),
+        None => (&err & &active.members).is_nonzero(),
     };
-    let mismatch = rtl.wire("mismatch", mismatch);
+    let mismatch = context.rtl.wire("mismatch", mismatch);
 
+    let name = if round.shown.as_fill().is_some() { "no_majority" } else { "too_few_agree" };
     let lost = if active.is_fixed() && !active.is_weighted() {
-        context.at_least("err", err.len().div_ceil(2), &err)?
+        Question::at_least(spec.channels().div_ceil(2) as u64).of_flags(context, name, &err)?
     } else {
-        let agree = rtl.wires("agree", err.iter().map(|err| !err));
-        !active.is_majority(context, "agree", &agree)?
+        active.lacks_majority(context, name, &!&err)?
     };
     let no_majority = context.rtl.wire("no_majority", lost & &round.shown);
     Ok(Flags { err, err_bits, mismatch, no_majority })
+}
+
+/// Each channel XOR the vote: all in one vector, and one by one.
+fn differences(context: &mut Context, round: &Round, vote: &Expr, active: &Electorate) -> (Expr, Vec<Expr>) {
+    let (spec, rtl) = (context.spec, &mut context.rtl);
+    let mut each: Vec<Expr> = round.data.iter().map(|word| word ^ vote).collect();
+    if spec.style.is_textbook() {
+        let is_plain_majority =
+            round.voting.is_none() && active.is_fixed() && !active.is_weighted() && spec.threshold.unwrap_or(2) == 2;
+        each = textbook::differences(rtl, spec.style, &round.data, vote, is_plain_majority);
+    } else if spec.has_flag(Flag::ErrBits) {
+        each = rtl.wires("diff", each);
+    }
+    (Expr::concat(each.clone()), each)
 }

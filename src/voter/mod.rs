@@ -3,9 +3,12 @@
 //!
 //! A stage that the spec does not call for passes constants on, and they fold away.
 
+mod context;
 mod counters;
 mod detect;
 mod electorate;
+mod glossary;
+mod healing;
 mod monitor;
 mod network;
 mod pipeline;
@@ -13,32 +16,17 @@ mod protect;
 mod recover;
 mod round;
 mod shell;
-mod state;
+mod size_limit;
 mod stream;
 mod switch;
 mod sync;
 mod vote;
 
-use crate::error::{Error, Result};
+pub use size_limit::SizeLimit;
+
+use crate::error::Result;
 use crate::rtl::{Design, WidthRule};
 use crate::spec::{Protect, Spec, Vote, bits_for};
-
-/// The most two-input gates that the caller will accept, and whose excess is refused early.
-#[derive(Clone, Copy)]
-pub struct SizeLimit(pub u64);
-
-impl SizeLimit {
-    pub fn check(self, spec: &Spec, gates: u64) -> Result<()> {
-        if gates <= self.0 {
-            return Ok(());
-        }
-        let mend = if spec.style.is_textbook() { "use --style monotone or compact, or lower" } else { "lower" };
-        Err(Error::new(format!(
-            "the circuit would have more than the limit of {} gates; {mend} --inputs, --spares or --width",
-            self.0
-        )))
-    }
-}
 
 /// Refuses a circuit whose description alone would be past the limit; the caller bounds the rest.
 pub fn build(spec: &Spec, limit: SizeLimit) -> Result<Design> {
@@ -46,12 +34,11 @@ pub fn build(spec: &Spec, limit: SizeLimit) -> Result<Design> {
     if spec.vote == Vote::Word {
         limit.check(spec, channels * channels * (spec.width as u64 + 6))?;
     }
-    let mut modules = Vec::new();
-    let top = match spec.protect {
-        Protect::None => pipeline::module(spec, pipeline::Purpose::Alone, limit)?,
-        _ => protect::module(spec, &mut modules, limit)?,
+    let mut modules = match spec.protect {
+        Protect::None => pipeline::modules(spec, &spec.name, pipeline::Purpose::Alone, limit)?,
+        _ => protect::modules(spec, limit)?,
     };
-    modules.push(top);
+    modules.iter_mut().for_each(glossary::explain);
     Ok(Design { modules, width: spec.width, width_rule: width_rule(spec) })
 }
 

@@ -2,22 +2,23 @@
 //!
 //! Limits are compared with `>=`, so a counter that an upset throws past its limit ends at once.
 
+use super::context::{Context, part_for};
 use super::detect::Flags;
-use super::pipeline::Context;
 use super::shell::Shell;
+use crate::numbers::counted;
 use crate::rtl::{Expr, Logic, Shape};
 use crate::spec::{Monitor, Role, SpareMode, bits_for};
 
 pub struct Judgement<'a> {
     pub valid: &'a Expr,
     pub flags: &'a Flags,
-    pub active: &'a [Expr],
+    pub active: &'a Expr,
 }
 
 pub struct Weights {
     pub in_use: Vec<Expr>,
-    /// The registers behind adaptive weights.
-    stored: Vec<Expr>,
+    /// Adaptive weights, all in one vector.
+    adaptive: Option<Expr>,
 }
 
 pub fn retired(context: &mut Context) -> Expr {
@@ -30,16 +31,29 @@ impl Weights {
         let spec = context.spec;
         let Some(bits @ 2..) = spec.adaptive else {
             let in_use = spec.weights.iter().map(|&weight| Expr::number(weight, bits_for(weight))).collect();
-            return Self { in_use, stored: Vec::new() };
+            return Self { in_use, adaptive: None };
         };
-        context.rtl.stage("Weights: a stored 0 counts as 1, so no channel is ever without a voice.");
-        let stored: Vec<Expr> =
-            (0..spec.channels()).map(|c| context.state(&format!("weight_{c}"), Shape::bits(bits))).collect();
-        let at_least_one = |weight: &Expr| {
-            let upper = weight.slice(1, bits - 1);
-            Expr::concat([weight.bit(0) | !upper.is_nonzero(), upper])
-        };
-        Self { in_use: context.rtl.wires("weight", stored.iter().map(at_least_one)), stored }
+        let all = context.rtl.declare("weights", Shape::bits(bits * spec.channels()));
+        Self {
+            in_use: (0..spec.channels()).map(|c| part_for(&all, c, Shape::bits(bits))).collect(),
+            adaptive: Some(all),
+        }
+    }
+
+    fn adapt(&self, context: &mut Context, judged: &Expr, vote: &Judgement) {
+        let Some(all) = &self.adaptive else { return };
+        let comment = "Adapt: an active channel that agrees gains 1, up to the maximum; one that errs is halved. \
+                       A stored 0 counts as 1, so no channel is ever without a voice.";
+        let weights = context.for_each_channel(comment, "g_adapt", |context, c| {
+            let stored = context.state("weight", self.in_use[c].shape());
+            let upper = stored.slice(1, stored.size() - 1);
+            let weight = context.rtl.wire("weight", Expr::concat([stored.bit(0) | !upper.is_nonzero(), upper]));
+            let gained = weight.plus(&(!weight.reduce(Logic::And)).extend(weight.size()));
+            let adapted = context.rtl.wire("adapted", vote.flags.err.bit(c).select(&weight.halved(), &gained));
+            context.update_from(&stored, (judged & vote.active.bit(c)).select(&adapted, &stored), true);
+            weight
+        });
+        context.rtl.gather_into(all, weights);
     }
 }
 
@@ -56,65 +70,71 @@ pub fn stage(
         (context.spec.monitor, shell.port(Role::Enable), shell.port(Role::Clear))
     {
         let votes = context.counter("votes", monitor.window - 1);
-        let window_ends = context.rtl.wire("window_ends", &judged & votes.reaches(monitor.window - 1));
+        let meaning = format!("--window {}, less 1: votes are counted from 0", monitor.window);
+        let window_ends =
+            context.rtl.wire("window_ends", &judged & votes.reaches(monitor.window - 1, "LAST_VOTE", meaning));
         context.count(&votes, &judged, window_ends.clone());
         let forget = context.rtl.wire("forget", clear | restart);
-        let observed = if monitor.spare_mode == SpareMode::Cold { vote.active.to_vec() } else { enable.bits() };
-        let mut next = Vec::new();
-        for (c, observed) in observed.iter().enumerate() {
-            let channel = Channel {
-                index: c,
-                watched: &judged & observed,
-                err: &vote.flags.err[c],
-                retired: retired.bit(c),
-                forget: forget.bit(c),
-            };
-            next.push(channel.record(context, monitor, &window_ends));
-        }
+        let observed = if monitor.spare_mode == SpareMode::Cold { vote.active } else { &enable };
+        let next = context.for_each_channel(&rule(monitor), "g_monitor", |context, c| {
+            let (watched, err) = (&judged & observed.bit(c), vote.flags.err.bit(c));
+            Channel { watched, err, retired: retired.bit(c), forget: forget.bit(c) }.record(
+                context,
+                monitor,
+                &window_ends,
+            )
+        });
+        let next = context.rtl.gather("retired_d", next);
         context.rtl.stage("Retired channels. The switch follows from the next cycle.");
-        context.update(retired, Expr::concat(next));
+        context.update(retired, next);
     }
-    context.rtl.stage("Adapt: an active channel that agrees gains 1, up to the maximum; one that errs is halved.");
-    for (c, (stored, weight)) in weights.stored.iter().zip(&weights.in_use).enumerate() {
-        let gained = weight.plus(&(!weight.reduce(Logic::And)).extend(weight.size()));
-        let adapted = context.rtl.wire(&format!("adapted_{c}"), vote.flags.err[c].select(&weight.halved(), &gained));
-        context.update_from(stored, (&judged & &vote.active[c]).select(&adapted, stored), true);
-    }
+    weights.adapt(context, &judged, vote);
 }
 
-struct Channel<'a> {
-    index: usize,
+fn rule(Monitor { permanent, intermittent, window, readmit, .. }: Monitor) -> String {
+    let returning = match readmit {
+        0 => String::new(),
+        _ => format!(" Once it is retired, run_q counts its agreements in a row, and {readmit} bring it back."),
+    };
+    let (run, window) = (counted(permanent, "error"), counted(window, "vote"));
+    format!(
+        "Records: a channel is retired after {run} in a row, or after more than {intermittent} in a window of {window}.{returning}"
+    )
+}
+
+struct Channel {
     watched: Expr,
-    err: &'a Expr,
+    err: Expr,
     retired: Expr,
     forget: Expr,
 }
 
-impl Channel<'_> {
+impl Channel {
     /// Builds the channel's counters and returns whether it is retired after this edge.
     fn record(self, context: &mut Context, monitor: Monitor, window_ends: &Expr) -> Expr {
-        let Monitor { permanent, intermittent, window, readmit, .. } = monitor;
-        let named = |stem: &str| format!("{stem}_{}", self.index);
-        let returning = match readmit {
-            0 => String::new(),
-            _ => format!(" Once retired, its run counts agreements, and {readmit} bring it back."),
-        };
-        context.rtl.stage(format!(
-                "Channel {} retires at a run of {permanent} errors, or a count above {intermittent} in {window} votes.{returning}",
-                self.index
-            ),
+        let Monitor { permanent, intermittent, readmit, .. } = monitor;
+        let run = context.counter("run", permanent.max(readmit) - 1);
+        let count = context.counter("count", intermittent);
+        let run_is_full = run.reaches(
+            permanent - 1,
+            "RUN_LIMIT",
+            format!("--permanent {permanent}, less 1: errors allowed in a row"),
         );
-        let run = context.counter(&named("run"), permanent.max(readmit) - 1);
-        let count = context.counter(&named("count"), intermittent);
+        let count_is_full = count.reaches(intermittent, "COUNT_LIMIT", "--intermittent: errors allowed in a window");
+        let has_agreed = run.reaches(
+            readmit.saturating_sub(1),
+            "READMIT_AFTER",
+            format!("--readmit {readmit}, less 1: earlier agreements"),
+        );
         let rtl = &mut context.rtl;
-        let watched = rtl.wire(&named("watched"), self.watched);
-        let blamed = rtl.wire(&named("blamed"), &watched & self.err & !&self.retired);
-        let redeemed = rtl.wire(&named("redeemed"), &watched & !self.err & &self.retired & Expr::constant(readmit > 0));
-        let retires = rtl.wire(&named("retires"), &blamed & (run.reaches(permanent - 1) | count.reaches(intermittent)));
-        let returns = rtl.wire(&named("returns"), &redeemed & run.reaches(readmit.saturating_sub(1)));
-        let runs_on = rtl.wire(&named("runs_on"), &blamed | redeemed);
+        let watched = rtl.wire("watched", self.watched);
+        let blamed = rtl.wire("blamed", &watched & &self.err & !&self.retired);
+        let redeemed = rtl.wire("redeemed", &watched & !self.err & &self.retired & Expr::constant(readmit > 0));
+        let retires = rtl.wire("retires", &blamed & (run_is_full | count_is_full));
+        let returns = rtl.wire("returns", &redeemed & has_agreed);
+        let runs_on = rtl.wire("runs_on", &blamed | redeemed);
         context.count(&run, &runs_on, &self.forget | &retires | &returns | (watched & !&runs_on));
         context.count(&count, &blamed, &self.forget | &retires | window_ends);
-        context.rtl.wire(&named("stays_out"), (retires | (self.retired & !returns)) & !self.forget)
+        (retires | (self.retired & !returns)) & !self.forget
     }
 }

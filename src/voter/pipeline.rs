@@ -1,11 +1,13 @@
 //! One whole voter: the stages in order.
 
+use super::context::Context;
 use super::electorate::Electorate;
+use super::healing::SharedState;
 use super::monitor::{self, Judgement};
 use super::round::Round;
 use super::shell::{self, Shell};
-use super::state::Registers;
-use super::{SizeLimit, counters, detect, recover, stream, switch, sync, vote};
+use super::size_limit::SizeLimit;
+use super::{counters, detect, recover, stream, switch, sync, vote};
 use crate::error::Result;
 use crate::rtl::{Builder, Expr, Module, Shape};
 use crate::spec::{Role, Spec};
@@ -21,16 +23,10 @@ pub enum Purpose {
     Triplicated,
 }
 
-/// What every stage works with.
-pub struct Context<'a> {
-    pub spec: &'a Spec,
-    pub rtl: Builder,
-    pub registers: Registers,
-    pub limit: SizeLimit,
-}
-
-pub fn module(spec: &Spec, purpose: Purpose, limit: SizeLimit) -> Result<Module> {
-    let mut rtl = Builder::new(&spec.name, if purpose == Purpose::Alone { "" } else { "One copy of the voter." });
+/// The voter's module, behind its units. Their names start with `top`.
+pub fn modules(spec: &Spec, top: &str, purpose: Purpose, limit: SizeLimit) -> Result<Vec<Module>> {
+    let mut rtl =
+        Builder::new(&spec.name, if purpose == Purpose::Alone { "" } else { "One copy of the voter." }, Vec::new());
     if purpose != Purpose::Alone {
         rtl.keep();
     }
@@ -39,8 +35,10 @@ pub fn module(spec: &Spec, purpose: Purpose, limit: SizeLimit) -> Result<Module>
         true => rtl.input(FAULT_PORT, Shape::Bit, "the copies of the voter disagree"),
         false => Expr::constant(false),
     };
-    let channels = shell.channels(&mut rtl, spec);
-    let context = &mut Context { spec, rtl, registers: Registers::new(purpose == Purpose::Triplicated), limit };
+    let channels = shell.channels(spec);
+    let shared = (purpose == Purpose::Triplicated).then(|| SharedState::open(&mut rtl));
+    let mut whole = Context { spec, top, rtl, shared, limit };
+    let context = &mut whole;
 
     let retired = monitor::retired(context);
     let weights = monitor::Weights::read(context);
@@ -73,11 +71,11 @@ pub fn module(spec: &Spec, purpose: Purpose, limit: SizeLimit) -> Result<Module>
     let mut values = vec![
         (Role::Vote, vote.value.clone()),
         (Role::VoteValid, round.valid.clone()),
-        (Role::Err, Expr::concat(flags.err.clone())),
-        (Role::ErrBits, Expr::concat(flags.err_bits.clone())),
+        (Role::Err, flags.err.clone()),
+        (Role::ErrBits, flags.err_bits.clone()),
         (Role::Mismatch, flags.mismatch.clone()),
         (Role::NoMajority, flags.no_majority.clone()),
-        (Role::Active, Expr::concat(switch.active.clone())),
+        (Role::Active, switch.active.clone()),
         (Role::Failed, switch.failed.clone()),
         (Role::Retired, retired.clone()),
         (Role::Restart, restart.pulse.clone()),
@@ -104,12 +102,12 @@ pub fn module(spec: &Spec, purpose: Purpose, limit: SizeLimit) -> Result<Module>
             (Role::Behind, handshake.behind),
         ]);
     }
-    context.registers.close(&mut context.rtl);
+    context.shared.take().into_iter().for_each(|shared| shared.close(&mut context.rtl));
 
     context.rtl.stage(shell::output_comment(spec.registered));
     for role in spec.output_ports().into_iter().map(|port| port.role) {
         let value = values.iter().find(|value| value.0 == role).expect("a stage drives every output").1.clone();
         shell::drive(&mut context.rtl, &port(role), &role.stem(), value, spec.registered);
     }
-    Ok(context.rtl.finish(&[]))
+    Ok(whole.rtl.finish())
 }

@@ -1,9 +1,9 @@
 //! Protect: copies of the voter, so that a fault in one is seen or masked.
 
-use super::SizeLimit;
+use super::healing::{PEER_STATES, STATE_OUT};
 use super::pipeline::{self, FAULT_PORT, Purpose};
 use super::shell::{self, Shell};
-use super::state::{STATE_INS, STATE_OUT};
+use super::size_limit::SizeLimit;
 use crate::error::Result;
 use crate::rtl::{Builder, Expr, Module, Shape, Size};
 use crate::spec::{Port, Protect, Role, Spec};
@@ -16,8 +16,8 @@ struct Top<'a> {
     shell: Shell,
 }
 
-/// Returns the top module, and adds those that it instantiates to `modules`.
-pub fn module(spec: &Spec, modules: &mut Vec<Module>, limit: SizeLimit) -> Result<Module> {
+/// The top module, behind those that it needs.
+pub fn modules(spec: &Spec, limit: SizeLimit) -> Result<Vec<Module>> {
     let triple = spec.protect == Protect::Triple;
     let core = Spec {
         name: format!("{}_core", spec.name),
@@ -25,40 +25,36 @@ pub fn module(spec: &Spec, modules: &mut Vec<Module>, limit: SizeLimit) -> Resul
         registered: spec.registered && triple,
         ..spec.clone()
     };
-    modules.push(pipeline::module(&core, if triple { Purpose::Triplicated } else { Purpose::Checked }, limit)?);
-    let mut rtl = Builder::new(&spec.name, "");
+    let library =
+        pipeline::modules(&core, &spec.name, if triple { Purpose::Triplicated } else { Purpose::Checked }, limit)?;
+    let (core_module, mut rtl) = (library.len() - 1, Builder::new(&spec.name, "", library));
     let shell = Shell::declare(&mut rtl, spec);
-    let mut top = Top { spec, core, core_module: modules.len() - 1, rtl, shell };
+    let mut top = Top { spec, core, core_module, rtl, shell };
     if triple {
-        top.triple(modules)
+        top.triple()
     } else {
-        top.checked(modules)
+        top.checked()
     }
-    Ok(top.rtl.finish(modules))
+    Ok(top.rtl.finish())
 }
 
 impl Top<'_> {
     /// Instantiates the core on the shared inputs; `other` connects every other port.
-    fn copy(
-        &mut self,
-        name: &str,
-        modules: &[Module],
-        mut other: impl FnMut(&mut Builder, Option<&Port>, &str, Shape) -> Expr,
-    ) {
+    fn copy(&mut self, name: &str, mut other: impl FnMut(&mut Builder, Option<&Port>, &str, Shape) -> Expr) {
         let (inputs, outputs) = (self.core.input_ports(), self.core.output_ports());
-        self.rtl.instance(&format!("u_{name}"), (modules, self.core_module), Size::WIDTH, |rtl, port, shape| {
+        self.rtl.instance(&format!("u_{name}"), self.core_module, |rtl, port, shape| {
             let shared = inputs.iter().find(|input| input.name == port).and_then(|input| self.shell.port(input.role));
             shared.unwrap_or_else(|| other(rtl, outputs.iter().find(|output| output.name == port), port, shape))
         });
     }
 
-    fn triple(&mut self, modules: &[Module]) {
+    fn triple(&mut self) {
         const LETTERS: [&str; 3] = ["a", "b", "c"];
-        let core = &modules[self.core_module];
-        let state = core.signals.iter().find(|signal| signal.name == STATE_OUT);
+        let core = &self.rtl.library()[self.core_module];
+        let state = core.signals.iter().find(|signal| signal.name == STATE_OUT).map(|signal| signal.shape);
         let sharing = if state.is_some() { " Each also reads the state of the other two." } else { "" };
         self.rtl.stage(format!("Protect: three voters share the inputs.{sharing}"));
-        let states = LETTERS.map(|letter| state.map(|state| self.rtl.declare(&format!("state_{letter}"), state.shape)));
+        let states = LETTERS.map(|letter| state.map(|state| self.rtl.declare(&format!("state_{letter}"), state)));
         for (copy, letter) in LETTERS.iter().enumerate() {
             let ports: Vec<(Role, Option<Expr>)> = self
                 .core
@@ -66,11 +62,11 @@ impl Top<'_> {
                 .iter()
                 .map(|port| (port.role, self.shell.copy(port.role, Some(copy))))
                 .collect();
-            self.copy(letter, modules, |_, output, name, _| {
+            self.copy(letter, |_, output, name, _| {
                 let signal = match output {
                     Some(output) => ports.iter().find(|port| port.0 == output.role).and_then(|port| port.1.clone()),
                     None => states
-                        [(copy + STATE_INS.iter().position(|port| *port == name).map_or(0, |step| step + 1)) % 3]
+                        [(copy + PEER_STATES.iter().position(|port| *port == name).map_or(0, |step| step + 1)) % 3]
                         .clone(),
                 };
                 signal.expect("every port of the core has a counterpart")
@@ -78,19 +74,20 @@ impl Top<'_> {
         }
     }
 
-    fn checked(&mut self, modules: &mut Vec<Module>) {
+    fn checked(&mut self) {
         let (standby, registered) = (self.spec.protect == Protect::Standby, self.spec.registered);
         let third = if standby { " A third stands by." } else { "" };
         self.rtl.stage(format!("Protect: a master and a checker do the same work.{third}"));
         let fault = self.rtl.declare("fault", Shape::Bit);
-        let master = self.checked_copy("master", modules, &fault);
-        let checker = self.checked_copy("checker", modules, &fault);
-        let spare = standby.then(|| self.checked_copy("standby", modules, &fault));
+        let master = self.checked_copy("master", &fault);
+        let checker = self.checked_copy("checker", &fault);
+        let spare = standby.then(|| self.checked_copy("standby", &fault));
 
         let size = Expr::concat(master.clone()).size();
-        modules.push(comparator(&format!("{}_compare", self.spec.name), size, size.at(self.spec.width)));
+        let comparator =
+            self.rtl.adopt(comparator(&format!("{}_compare", self.spec.name), size, size.at(self.spec.width)));
         self.rtl.stage("Compare every output of the master with the checker's.");
-        let mut code = self.compare("", modules, &master, &checker);
+        let mut code = self.compare("", comparator, &master, &checker);
         self.rtl.assign(&fault, !(code.bit(0) ^ code.bit(1)));
 
         let ports = self.core.output_ports();
@@ -112,7 +109,7 @@ impl Top<'_> {
             };
             values = hold("master", &values);
             let checker = hold("checker", &checker);
-            code = self.compare("_held", modules, &values, &checker)
+            code = self.compare("_held", comparator, &values, &checker)
                 & shell::delayed(&mut self.rtl, "started", Expr::constant(true));
         }
         self.rtl.stage(shell::output_comment(registered && standby));
@@ -123,9 +120,9 @@ impl Top<'_> {
     }
 
     /// Returns the copy's outputs, in port order.
-    fn checked_copy(&mut self, name: &str, modules: &[Module], fault: &Expr) -> Vec<Expr> {
+    fn checked_copy(&mut self, name: &str, fault: &Expr) -> Vec<Expr> {
         let mut outputs = Vec::new();
-        self.copy(name, modules, |rtl, output, port, shape| {
+        self.copy(name, |rtl, output, port, shape| {
             let Some(output) = output else {
                 debug_assert_eq!(port, FAULT_PORT);
                 return fault.clone();
@@ -137,10 +134,10 @@ impl Top<'_> {
         outputs
     }
 
-    fn compare(&mut self, suffix: &str, modules: &[Module], master: &[Expr], checker: &[Expr]) -> Expr {
+    fn compare(&mut self, suffix: &str, comparator: usize, master: &[Expr], checker: &[Expr]) -> Expr {
         let code = self.rtl.declare(&format!("code{suffix}"), Shape::bits(2));
         let mut connections = [Expr::concat(master.to_vec()), Expr::concat(checker.to_vec()), code.clone()].into_iter();
-        self.rtl.instance(&format!("u_compare{suffix}"), (modules, modules.len() - 1), Size::WIDTH, |_, _, _| {
+        self.rtl.instance(&format!("u_compare{suffix}"), comparator, |_, _, _| {
             connections.next().expect("the comparator has three ports")
         });
         code
@@ -152,9 +149,10 @@ fn comparator(name: &str, size: Size, mut bits: usize) -> Module {
     let mut rtl = Builder::new(
         name,
         "A two-rail comparator: a stuck rail shows as a bad code, where a single error wire would stay silent.",
+        Vec::new(),
     );
-    let master = rtl.input("master_i", Shape::Vector(size), "the master's outputs");
-    let checker = rtl.input("checker_i", Shape::Vector(size), "the checker's outputs");
+    let master = rtl.input("master_i", Shape::of(size), "the master's outputs");
+    let checker = rtl.input("checker_i", Shape::of(size), "the checker's outputs");
     let code = rtl.output("code_o", Shape::bits(2), "01, 10: equal; 00, 11: not");
     rtl.stage("Where the words agree, rails t and f are opposite. Each level folds two pairs of rails into one, which is opposite only if both were.");
     let (mut t, mut f) = (master, rtl.wire("rail_f_0", !checker));
@@ -169,5 +167,5 @@ fn comparator(name: &str, size: Size, mut bits: usize) -> Module {
         bits -= half;
     }
     rtl.assign(&code, Expr::concat([f.bit(0), t.bit(0)]));
-    rtl.finish(&[])
+    rtl.finish().remove(0)
 }

@@ -31,17 +31,11 @@ impl Shell {
         self.ports.iter().find(|(port, _)| port.role == role && port.copy == copy).map(|(_, signal)| signal.clone())
     }
 
-    pub fn channels(&self, rtl: &mut Builder, spec: &Spec) -> Vec<Expr> {
-        let Some(bus) = self.port(Role::Packed) else {
-            return self
-                .ports
-                .iter()
-                .filter(|(port, _)| port.role.is_data())
-                .map(|(_, signal)| signal.clone())
-                .collect();
-        };
-        rtl.stage("Channels: channel 0 is in the low bits of the bus.");
-        (0..spec.channels()).map(|c| rtl.alias(&format!("in{c}"), bus.slice(Size::WIDTH * c, Size::WIDTH))).collect()
+    pub fn channels(&self, spec: &Spec) -> Vec<Expr> {
+        match self.port(Role::Packed) {
+            Some(bus) => (0..spec.channels()).map(|c| bus.slice(Size::WIDTH * c, Size::WIDTH)).collect(),
+            None => self.ports.iter().filter(|(port, _)| port.role.is_data()).map(|(_, word)| word.clone()).collect(),
+        }
     }
 }
 

@@ -17,13 +17,13 @@ use serde_json::{Value, json};
 pub use shared::Sharing;
 
 use self::shared::Shared;
-use crate::circuit::{Circuit, Language};
 use crate::design::header::{Declaration, Hdl, Interface, is_identifier};
 use crate::design::ports::Shape;
 use crate::design::{Design, Sources, Workspace};
 use crate::emit::{Header, HeaderView, Template, render};
 use crate::error::{Result, refuse};
 use crate::spec::{Options, Port, Protect, Role, Span, Spec, Vote};
+use crate::voter_circuit::{Circuit, Language};
 
 /// At this width an entity with unconstrained ports is read. Its wrapper leaves them unconstrained.
 const OPEN_WIDTH: usize = 8;

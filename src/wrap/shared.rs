@@ -1,4 +1,4 @@
-//! The module's clock and reset, which a voter with state uses too.
+//! The module's clock and reset, which a voter with flip-flops uses too.
 
 use super::clock::clock_inputs;
 use super::reset::{self, ResetPort};
@@ -36,7 +36,7 @@ impl Shared {
                 ("--own-reset", sharing.own_reset),
             ];
             if let Some((option, _)) = given.iter().find(|option| option.1) {
-                refuse!("{option} cannot be combined with a voter without state; add --registered or drop it");
+                refuse!("{option} cannot be combined with a voter without flip-flops; add --registered or drop it");
             }
             return Ok(Self::default());
         }

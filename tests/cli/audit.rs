@@ -84,6 +84,19 @@ fn copies_are_found_however_they_are_written() {
 }
 
 #[test]
+fn unlike_modules_are_copies_if_their_outputs_are_equal_and_not_if_only_a_gate_inside_is() {
+    let shell = Shell::new();
+    for (last, status) in [("&", 1), ("|", 0)] {
+        let module = |name: &str, last: &str| {
+            format!("module {name} (input a, b, c, output y); wire t = a ^ b; assign y = t {last} c; endmodule\n")
+        };
+        let top = "module top (input a, b, c, output y, z); one u (a, b, c, y); other v (a, b, c, z); endmodule";
+        shell.write("top.v", module("one", "&") + &module("other", last) + top);
+        assert_eq!(shell.json("audit top.v --target ice40").0, status);
+    }
+}
+
+#[test]
 fn a_waiver_does_not_cover_the_real_copies_and_our_own_voters_need_none() {
     let shell = with_cases().with("generated");
     shell.good("votersmith wrap cases/designs/twin_pointer.v | sed s/keep_hierarchy/unkept/ > w.v");

@@ -58,7 +58,7 @@ fn flags_are_bound_by_name_or_by_proof() {
         (&voter("mismatch_n", "mismatch_n = `ANY"), "", 1, "wrong mismatch_n"),
         (&voter("err_n", "err_n = `ANY"), "", 1, "its name says the opposite"),
         (&voter("err_n, ok_n", "err_n = !`ANY, ok_n = `ANY"), "--all-outputs", 0, "mismatch_o ~err_n"),
-        (&voter("err_o", "err_o = a != b"), "", 1, "err_o has one bit, so it was held against mismatch_o"),
+        (&voter("err_o", "err_o = a != b"), "", 1, "err_o has one bit, so it was compared with mismatch_o"),
         (&voter("[3:0] mismatch", "mismatch = a ^ b"), "", 0, "mismatch is NOT checked"),
         (&voter("e0, e1, e2", "e0 = a != y, e1 = b != y, e2 = c != y"), "--flags err", 0, "err_o e2,e1,e0"),
         (&voter("err_a, err_b, err_c", "err_a = a != y, err_b = b != y, err_c = b != y"), "", 1, "wrong err_c"),

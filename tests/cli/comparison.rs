@@ -125,7 +125,7 @@ fn without_a_simulator_the_report_says_so_and_the_verdict_stands() {
     let shell = Shell::new();
     shell.write("v.v", verilog("output [3:0] y", "assign y = VOTE;"));
     let alone = "mkdir -p bin && ln -sf $(which yosys votersmith) bin && PATH=$PWD/bin votersmith check --rtl v.v";
-    assert!(shell.good(alone).contains("not compared with the gates: Icarus Verilog is not installed"));
+    assert!(shell.good(alone).contains("not simulated as a cross-check: Icarus Verilog is not installed"));
     assert!(shell.good(&format!("{alone} --json")).contains("not-done"));
     let ran = shell.run("VOTERSMITH_IVERILOG=nowhere votersmith check --rtl v.v");
     assert!(ran.status == 2 && ran.stderr.contains("VOTERSMITH_IVERILOG"), "{ran:?}");

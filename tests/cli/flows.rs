@@ -18,7 +18,7 @@ fn fusesoc_and_the_file_list_take_every_voter_of_a_folder() {
     shell.write("user/user.core", "CAPI=2:\nname: ::user:0\nfilesets: {rtl: {depend: ['votersmith:generated:voters']}}\ntargets: {default: {filesets: [rtl], default_tool: ghdl, toplevel: second}}\n");
     shell.good("XDG_CACHE_HOME=$PWD/cache fusesoc --cores-root . run --flag vhdl --setup --build user");
     shell.good("verilator --lint-only -F 'my rtl/voters.f' --top-module no && cd 'my rtl' && iverilog -f voters.f -s second -o run");
-    shell.good("sed -i 's/in0_i & in1_i/in0_i ^ in1_i/' 'my rtl/generated/no.v'");
+    shell.good("sed -i 's/word0_i \\& word1_i/word0_i ^ word1_i/' 'my rtl/generated/no.v'");
     assert_ne!(run("sim_no").status, 0);
 }
 

@@ -230,5 +230,5 @@ fn the_report_has_a_section_for_a_hardened_design() {
     let shell = with_cases();
     shell.good("votersmith report --harden cases/designs/two_clocks.v --out page.html");
     let page = shell.read("page.html");
-    assert!(["two_clocks_tmr", "Crossings", "toggle (clk_in)"].iter().all(|words| page.contains(words)));
+    assert!(["two_clocks_tmr", "Clock crossings", "toggle (clk_in)"].iter().all(|words| page.contains(words)));
 }

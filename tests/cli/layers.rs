@@ -16,7 +16,7 @@ fn trespasses<'a>(table: &str, imports: &'a str) -> Vec<&'a str> {
             .iter()
             .find(|row| quoted(row[1]).any(|name| name == module))
             .map_or("", |row| row[3].split(';').next().unwrap());
-        [module, "error", "files", "keywords", "numbers", "words"].contains(&used)
+        [module, "cleanup", "error", "files", "keywords", "numbers"].contains(&used)
             || may_use.contains("all above")
             || quoted(may_use).any(|name| name == used)
     };

@@ -3,12 +3,14 @@
 mod audit;
 mod binding;
 mod build;
+mod circles;
 mod comparison;
 mod designs;
 mod faults;
 mod files;
 mod flows;
 mod front_ends;
+mod habits;
 mod harden;
 mod harden_processors;
 mod harden_random;

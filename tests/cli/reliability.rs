@@ -122,6 +122,7 @@ const PROBE: &str = r#"<script>addEventListener('load', () => {
     fetched: performance.getEntriesByType('resource').length, links: all('[src], [href]:not([href^="\#"]):not([href^="data:"])').length,
     pictures: all('svg').filter(svg => svg.getBoundingClientRect().height > 50).length, cut: all('svg text').filter(sticksOut).length,
     scrolls: document.documentElement.scrollWidth > innerWidth, verdicts: all('.verdict').map(node => node.textContent),
+    pasted: all('pre').length, ragged: all('table').filter(table => new Set([...table.rows].map(row => row.cells.length)).size != 1).length,
     absent: all('p').filter(node => node.textContent.startsWith('Not run')).length, masked: all('figcaption').filter(node => node.textContent.includes('vote masks')).length,
   }) + '@';
 })</script>"#;
@@ -139,10 +140,10 @@ fn the_report_shows_whole_in_a_browser_and_keeps_text_as_text() {
         let page = shell.good(&format!("{browser} --window-size={width},900 --dump-dom probed.html"));
         let seen: Value = serde_json::from_str(page.rsplit('@').nth(1).unwrap()).unwrap();
         let title: Vec<u32> = title.chars().map(u32::from).collect();
-        let expected = json!({"title": title, "scripts": 0, "fetched": 0, "links": 0, "pictures": 9, "cut": 0, "scrolls": false, "verdicts": ["pass", "pass", "pass"], "absent": 3, "masked": 2});
+        let expected = json!({"title": title, "scripts": 0, "fetched": 0, "links": 0, "pictures": 9, "cut": 0, "scrolls": false, "verdicts": ["logic: pass", "3 single points of failure", "logic: pass", "3 single points of failure", "logic: pass", "no single point of failure inside the voter"], "absent": 3, "masked": 2, "pasted": 0, "ragged": 0});
         assert_eq!(seen, expected, "at {width} pixels");
     }
     let pages =
         shell.good(&format!("{browser} --print-to-pdf=page.pdf page.html && grep -ac '^<</Type /Page$' page.pdf"));
-    assert!((3..=12).contains(&pages.trim().parse::<u32>().unwrap()), "{pages}");
+    assert!((3..=14).contains(&pages.trim().parse::<u32>().unwrap()), "{pages}");
 }

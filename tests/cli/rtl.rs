@@ -109,7 +109,7 @@ fn a_result_that_is_right_only_by_luck_does_not_pass() {
 fn netlists_in_every_format_are_proved_and_refuted() {
     let shell = Shell::new();
     shell.good("votersmith gen --spares 1 --width 4 --reset sync-high --out v.v");
-    shell.good("yosys -q -p 'read_verilog v.v; proc; write_json words.json; synth; write_json gates.json; dffunmap; write_blif v.blif; \
+    shell.good("yosys -q -p 'read_verilog v.v; hierarchy -top voter; proc; write_json words.json; synth -flatten; write_json gates.json; dffunmap; write_blif v.blif; \
         aigmap; write_aiger -symbols v.aig; write_aiger -ascii -symbols v.aag'");
     for file in ["words.json", "gates.json", "v.blif", "v.aig", "v.aag"] {
         let (status, json) = shell.json(&format!("check --rtl {file} --spares 1"));

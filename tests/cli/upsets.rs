@@ -16,7 +16,7 @@ fn each_slip_is_named_with_its_line_and_cause() {
     let (status, json) = with_cases().json("upsets cases/upsets/causes.sv");
     let expected = [
         ("ready", "escapes", 32, "it has no copies"),
-        ("first", "escapes", 43, "only one other"),
+        ("first", "escapes", 43, "only one copy"),
         ("lanes[1].u.ticks", "stays", 8, "a loop that has no voter"),
         ("lanes[2].u.setting", "stays", 8, "while lanes[0].u.store is low"),
         ("lanes[0].u.staged", "stays", 12, "written into the memory lanes[0].u.log"),

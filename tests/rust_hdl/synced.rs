@@ -3,9 +3,10 @@
 //
 // Ports:   clk_i, rst_i, in0_i, in1_i, in2_i, ready_i -> vote_o, valid_o, err_o, mismatch_o,
 //          no_majority_o, retry_o, reconfigure_o.
-// WIDTH:   bits a channel; any value from 1.
+// WIDTH:   bits per channel; any value from 1.
 // Latency: 1 cycle; the outputs are registered.
-// Cost:    187 gates (185 of two inputs), 32 flip-flops, depth 40, at WIDTH = 2.
+// Cost:    177 gates (or 185 two-input gates), 32 flip-flops, and 40 gates on the longest path,
+//          at WIDTH = 2.
 // Spacing: results must be at least 4 cycles apart, and the channels within 1 cycle of each
 //          other.
 //
@@ -105,23 +106,23 @@ static GATES: &[(bool, u32, u32)] = &[
     (false, 164, 177), (false, 175, 178), (false, 40, 96), (false, 168, 182), (false, 168, 185),
     (false, 183, 186), (false, 42, 98), (false, 172, 190), (false, 172, 193), (false, 191, 194),
     (false, 157, 177), (false, 137, 198), (false, 157, 185), (false, 139, 202), (false, 157, 193),
-    (false, 141, 206), (false, 137, 156), (false, 105, 210), (false, 111, 210), (false, 139, 156),
-    (false, 211, 217), (false, 117, 216), (false, 123, 216), (false, 219, 221), (false, 219, 223),
-    (false, 213, 225), (false, 227, 228), (false, 226, 229), (false, 215, 233), (false, 231, 235),
-    (false, 225, 237), (false, 212, 236), (false, 239, 241), (false, 227, 237), (false, 214, 236),
-    (false, 245, 247), (false, 141, 156), (true, 210, 216), (false, 251, 252), (false, 129, 250),
-    (false, 135, 250), (false, 255, 257), (false, 255, 259), (false, 242, 261), (false, 263, 264),
-    (false, 262, 265), (false, 248, 269), (false, 267, 271), (false, 243, 273), (false, 261, 272),
-    (false, 275, 277), (false, 249, 273), (false, 263, 272), (false, 281, 283), (false, 212, 237),
-    (false, 225, 236), (false, 287, 289), (false, 214, 237), (false, 227, 236), (false, 293, 295),
+    (false, 141, 206), (false, 137, 156), (false, 139, 156), (false, 141, 156), (true, 210, 212),
+    (false, 211, 213), (false, 215, 216), (false, 105, 210), (false, 111, 210), (false, 117, 212),
+    (false, 123, 212), (false, 219, 227), (false, 219, 229), (false, 223, 231), (false, 233, 234),
+    (false, 232, 235), (false, 225, 239), (false, 237, 241), (false, 231, 243), (false, 222, 242),
+    (false, 245, 247), (false, 233, 243), (false, 224, 242), (false, 251, 253), (false, 129, 214),
+    (false, 135, 214), (false, 221, 257), (false, 221, 259), (false, 248, 261), (false, 263, 264),
+    (false, 262, 265), (false, 254, 269), (false, 267, 271), (false, 249, 273), (false, 261, 272),
+    (false, 275, 277), (false, 255, 273), (false, 263, 272), (false, 281, 283), (false, 222, 243),
+    (false, 231, 242), (false, 287, 289), (false, 224, 243), (false, 233, 242), (false, 293, 295),
     (false, 278, 291), (false, 297, 298), (false, 296, 299), (false, 284, 303), (false, 301, 305),
     (false, 291, 307), (false, 279, 306), (false, 309, 311), (false, 297, 307), (false, 285, 306),
     (false, 315, 317), (true, 104, 312), (true, 110, 318), (false, 321, 323), (false, 137, 324),
     (false, 156, 327), (true, 116, 312), (true, 122, 318), (false, 331, 333), (false, 139, 334),
-    (false, 156, 337), (false, 329, 339), (true, 128, 312), (true, 134, 318), (false, 343, 345),
-    (false, 141, 346), (false, 156, 349), (false, 341, 350), (false, 328, 338), (false, 353, 355),
+    (false, 156, 337), (true, 128, 312), (true, 134, 318), (false, 341, 343), (false, 141, 344),
+    (false, 156, 347), (false, 329, 339), (false, 348, 351), (false, 328, 338), (false, 353, 355),
     (false, 156, 357), (false, 50, 358), (false, 156, 359), (false, 361, 363), (true, 50, 358),
-    (false, 364, 366), (false, 51, 358), (false, 62, 328), (false, 64, 338), (false, 66, 350),
+    (false, 364, 366), (false, 51, 358), (false, 62, 328), (false, 64, 338), (false, 66, 348),
     (false, 137, 373), (false, 139, 375), (false, 141, 377), (false, 57, 379), (false, 59, 381),
     (false, 61, 383), (false, 56, 62), (false, 58, 64), (false, 60, 66), (false, 385, 391),
     (false, 387, 393), (false, 389, 395), (false, 156, 397), (false, 56, 157), (false, 403, 405),
@@ -129,13 +130,13 @@ static GATES: &[(bool, u32, u32)] = &[
     (false, 415, 417), (true, 56, 62), (true, 58, 64), (true, 60, 66), (false, 385, 421),
     (false, 387, 423), (false, 389, 425), (false, 156, 427), (false, 62, 157), (false, 433, 435),
     (false, 156, 429), (false, 64, 157), (false, 439, 441), (false, 156, 431), (false, 66, 157),
-    (false, 445, 447), (false, 339, 351), (false, 329, 450), (false, 5, 105), (false, 5, 111),
+    (false, 445, 447), (false, 339, 349), (false, 329, 450), (false, 5, 105), (false, 5, 111),
     (false, 5, 117), (false, 5, 123), (false, 5, 129), (false, 5, 135), (false, 5, 160),
     (false, 5, 180), (false, 5, 188), (false, 5, 196), (false, 5, 200), (false, 5, 204),
     (false, 5, 208), (false, 5, 368), (false, 5, 370), (false, 5, 360), (false, 5, 407),
     (false, 5, 413), (false, 5, 419), (false, 5, 437), (false, 5, 443), (false, 5, 449),
     (false, 5, 313), (false, 5, 319), (false, 5, 156), (false, 5, 328), (false, 5, 338),
-    (false, 5, 350), (false, 5, 453), (false, 5, 358), (false, 5, 52), (false, 5, 54),
+    (false, 5, 348), (false, 5, 453), (false, 5, 358), (false, 5, 52), (false, 5, 54),
 ];
 #[rustfmt::skip]
 static VOTE_O: &[u32] = &[
@@ -180,9 +181,10 @@ static VERILOG: &str = r###"
 //
 // Ports:   clk_i, rst_i, in0_i, in1_i, in2_i, ready_i -> vote_o, valid_o, err_o, mismatch_o,
 //          no_majority_o, retry_o, reconfigure_o.
-// WIDTH:   bits a channel; any value from 1.
+// WIDTH:   bits per channel; any value from 1.
 // Latency: 1 cycle; the outputs are registered.
-// Cost:    187 gates (185 of two inputs), 32 flip-flops, depth 40, at WIDTH = 2.
+// Cost:    177 gates (or 185 two-input gates), 32 flip-flops, and 40 gates on the longest path,
+//          at WIDTH = 2.
 // Spacing: results must be at least 4 cycles apart, and the channels within 1 cycle of each
 //          other.
 //
@@ -207,136 +209,153 @@ module synced #(
   output wire             mismatch_o,     // an active channel disagrees
   output wire             no_majority_o,  // no majority agrees with the vote
   output wire             retry_o,        // pulse: run the task again
-  output wire             reconfigure_o   // pulse: retries did not help
+  output wire             reconfigure_o   // pulse: retries failed, so replace the hardware
 );
 
-  reg [2:0]       arrived_q;
-  reg [2:0]       doubted_q;
-  reg [2:0]       marked_q;
-  reg [0:0]       waited_q;
-  reg [WIDTH-1:0] held_0_q;
-  reg [WIDTH-1:0] held_1_q;
-  reg [WIDTH-1:0] held_2_q;
-  reg [0:0]       age_0_q;
-  reg [0:0]       age_1_q;
-  reg [0:0]       age_2_q;
-  reg             retry_q;
-  reg             reconfigure_q;
-  reg [0:0]       failures_q;
-  reg [WIDTH-1:0] vote_out_q;
-  reg             valid_out_q;
-  reg [2:0]       err_out_q;
-  reg             mismatch_out_q;
-  reg             no_majority_out_q;
-  reg             retry_out_q;
-  reg             reconfigure_out_q;
+  localparam integer CHANNELS = 3;
+  genvar c;
 
-  // Sync: a channel's data is held from its first ready. The vote happens when all active
-  // channels are present, or 1 cycles after a majority was.
-  wire [2:0] present = arrived_q | ready_i;
-  wire [2:0] kept = arrived_q & ~(doubted_q & ready_i);
-  wire [WIDTH-1:0] data_0 = kept[0] ? held_0_q : in0_i;
-  wire [WIDTH-1:0] data_1 = kept[1] ? held_1_q : in1_i;
-  wire [WIDTH-1:0] data_2 = kept[2] ? held_2_q : in2_i;
-  wire present_either_0 = present[0] | present[1];
-  wire present_both_0 = present[0] & present[1];
-  wire present_both_1 = present_either_0 & present[2];
-  wire quorum = present_both_1 | present_both_0;
-  wire waiting = ~present[0] | ~present[1] | ~present[2];
-  wire valid = quorum & (~waiting | (waited_q >= 1'd1));
-  wire [2:0] late = ~present;
-  wire voting_0 = present[0] & valid;
-  wire voting_1 = present[1] & valid;
-  wire voting_2 = present[2] & valid;
-  wire [0:0] waited_d = (valid | ~quorum) ? 1'd0 : (waited_q + 1'd1);
+  reg [2:0]       arrived_q;          // channels that hold a result
+  reg [2:0]       doubted_q;          // channels whose result may be a late one
+  reg [2:0]       marked_q;           // with doubted_q, how far a doubt has gone
+  reg             waited_q;           // cycles since a majority was present
+  reg             retry_q;            // a retry is requested
+  reg             reconfigure_q;      // retries have not helped
+  reg             failures_q;         // failed attempts in a row
+  reg [WIDTH-1:0] vote_out_q;         // an output, one cycle later
+  reg             valid_out_q;        // an output, one cycle later
+  reg [2:0]       err_out_q;          // an output, one cycle later
+  reg             mismatch_out_q;     // an output, one cycle later
+  reg             no_majority_out_q;  // an output, one cycle later
+  reg             retry_out_q;        // an output, one cycle later
+  reg             reconfigure_out_q;  // an output, one cycle later
+
+  // Sync: a channel is present from its first ready until the vote.
+  wire [2:0] present = arrived_q | ready_i;  // channels with a word for this vote
+  wire [2:0] kept = arrived_q & ~(doubted_q & ready_i);  // channels whose held word is used
+  wire [3*WIDTH-1:0] in_words = {in2_i, in1_i, in0_i};  // all inputs, channel 0 lowest
+
+  // Hold: a channel's word is kept while it waits for the vote.
+  wire [3*WIDTH-1:0] words;  // the words for this vote, channel 0 lowest
+  generate
+    for (c = 0; c < CHANNELS; c = c + 1) begin : g_hold
+      reg [WIDTH-1:0] held_q;  // the word that waits for the vote
+
+      // the value after the clock edge
+      wire [WIDTH-1:0] held_d = kept[c] ? held_q : in_words[c*WIDTH +: WIDTH];
+      assign words[c*WIDTH +: WIDTH] = held_d;
+
+      always @(posedge clk_i) begin
+        if (rst_i) begin
+          held_q <= {WIDTH{1'b0}};
+        end else begin
+          held_q <= held_d;
+        end
+      end
+    end
+  endgenerate
+
+  // The vote happens when all active channels are present, or when the timeout has passed since a
+  // majority was.
+  wire quorum;  // a majority is present
+  synced_at_least_2_of_3 u_quorum (
+    .bits_i   (present),
+    .result_o (quorum)
+  );
+  wire waiting = |(~present);  // an active channel is still missing
+  wire valid = quorum & (~waiting | waited_q);  // a vote happens in this cycle
+  wire [2:0] late = ~present;  // channels without a word for this vote
+  wire [2:0] voting = present & {3{valid}};  // channels that take part in this vote
+  wire waited_d = (valid | ~quorum) ? 1'b0 : ~waited_q;
+  wire [2:0] alone = doubted_q & present & {3{~quorum}};  // doubted, and waiting without a majority
 
   always @(posedge clk_i) begin
     if (rst_i) begin
-      held_0_q <= {WIDTH{1'b0}};
-      held_1_q <= {WIDTH{1'b0}};
-      held_2_q <= {WIDTH{1'b0}};
-      waited_q <= 1'd0;
+      waited_q <= 1'b0;
     end else begin
-      held_0_q <= data_0;
-      held_1_q <= data_1;
-      held_2_q <= data_2;
       waited_q <= waited_d;
     end
   end
 
-  // Expire: a doubted channel may hold a late result. A newer one replaces it, and it is dropped
-  // after 1 cycles without a majority.
-  wire [2:0] alone = doubted_q & present & {3{~quorum}};
-  wire [0:0] age_0 = kept[0] ? age_0_q : 1'd0;
-  wire expires_0 = alone[0] & (age_0 >= 1'd1);
-  wire [0:0] age_0_d = (alone[0] & ~expires_0) ? (age_0 + 1'd1) : 1'd0;
-  wire [0:0] age_1 = kept[1] ? age_1_q : 1'd0;
-  wire expires_1 = alone[1] & (age_1 >= 1'd1);
-  wire [0:0] age_1_d = (alone[1] & ~expires_1) ? (age_1 + 1'd1) : 1'd0;
-  wire [0:0] age_2 = kept[2] ? age_2_q : 1'd0;
-  wire expires_2 = alone[2] & (age_2 >= 1'd1);
-  wire [0:0] age_2_d = (alone[2] & ~expires_2) ? (age_2 + 1'd1) : 1'd0;
-  wire [2:0] expires = {expires_2, expires_1, expires_0};
+  // Expire: what a doubted channel holds may be a late result. A newer result replaces it, and it
+  // is dropped when the timeout passes without a majority.
+  wire [2:0] expires;  // channels whose word is dropped
+  generate
+    for (c = 0; c < CHANNELS; c = c + 1) begin : g_expire
+      reg age_q;  // cycles that this word has waited alone
+
+      wire age = kept[c] ? age_q : 1'b0;  // cycles that this word has waited alone
+      wire too_old = alone[c] & age;  // this word is dropped
+      wire age_d = (alone[c] & ~too_old) ? ~age : 1'b0;
+      assign expires[c] = too_old;
+
+      always @(posedge clk_i) begin
+        if (rst_i) begin
+          age_q <= 1'b0;
+        end else begin
+          age_q <= age_d;
+        end
+      end
+    end
+  endgenerate
+
   wire [2:0] arrived_d = present & ~expires & {3{~valid}};
 
   always @(posedge clk_i) begin
     if (rst_i) begin
-      age_0_q <= 1'd0;
-      age_1_q <= 1'd0;
-      age_2_q <= 1'd0;
       arrived_q <= 3'd0;
     end else begin
-      age_0_q <= age_0_d;
-      age_1_q <= age_1_d;
-      age_2_q <= age_2_d;
       arrived_q <= arrived_d;
     end
   end
 
-  // Vote: comparators select the middle value; of an even count, the lower one. Channels that do
-  // not vote read as lowest and highest in turn.
-  wire voting_even_0 = ~voting_0;
-  wire voting_pad_1 = ~voting_1 & voting_even_0;
-  wire voting_even_1 = ~voting_even_0 ^ voting_1;
-  wire voting_pad_2 = ~voting_2 & voting_even_1;
-  wire [WIDTH-1:0] ballot_0 = data_0 & {WIDTH{voting_0}};
-  wire [WIDTH-1:0] ballot_1 = (data_1 & {WIDTH{voting_1}}) | {WIDTH{voting_pad_1}};
-  wire [WIDTH-1:0] ballot_2 = (data_2 & {WIDTH{voting_2}}) | {WIDTH{voting_pad_2}};
-  wire swap_0 = ballot_0 < ballot_1;
-  wire [WIDTH-1:0] max_0 = swap_0 ? ballot_1 : ballot_0;
-  wire [WIDTH-1:0] min_0 = swap_0 ? ballot_0 : ballot_1;
-  wire swap_1 = max_0 < ballot_2;
-  wire [WIDTH-1:0] min_1 = swap_1 ? max_0 : ballot_2;
-  wire swap_2 = min_1 < min_0;
-  wire [WIDTH-1:0] max_2 = swap_2 ? min_0 : min_1;
+  // Vote: the middle value wins; of an even count, the lower one. Channels that do not vote read
+  // as lowest and highest in turn.
+  wire [2:0] voting_stand_ins;  // absent channels that count as 1
+  synced_stand_ins_for_3 u_voting_stand_ins (
+    .members_i   (voting),
+    .stand_ins_o (voting_stand_ins)
+  );
+  // a channel's word, or its stand-in
+  wire [WIDTH-1:0] ballot_0 = (words[WIDTH-1:0] & {WIDTH{voting[0]}})
+      | {WIDTH{voting_stand_ins[0]}};
+  wire [WIDTH-1:0] ballot_1 = (words[2*WIDTH-1:WIDTH] & {WIDTH{voting[1]}})
+      | {WIDTH{voting_stand_ins[1]}};
+  wire [WIDTH-1:0] ballot_2 = (words[3*WIDTH-1:2*WIDTH] & {WIDTH{voting[2]}})
+      | {WIDTH{voting_stand_ins[2]}};
+  wire [WIDTH-1:0] median;  // the middle word
+  synced_median_of_3 #(.WIDTH(WIDTH)) u_median (
+    .word0_i  (ballot_0),
+    .word1_i  (ballot_1),
+    .word2_i  (ballot_2),
+    .median_o (median)
+  );
 
   // Detect: a channel errs when it disagrees with the vote. A late channel errs too, and no flag
   // rises between votes.
-  wire [WIDTH-1:0] diff_0 = data_0 ^ max_2;
-  wire [WIDTH-1:0] diff_1 = data_1 ^ max_2;
-  wire [WIDTH-1:0] diff_2 = data_2 ^ max_2;
-  wire err_0 = ((|diff_0) | late[0]) & valid;
-  wire err_1 = ((|diff_1) | late[1]) & valid;
-  wire err_2 = ((|diff_2) | late[2]) & valid;
-  wire mismatch = err_0 | err_1 | err_2;
-  wire err_either_0 = err_0 | err_1;
-  wire err_both_0 = err_0 & err_1;
-  wire err_both_1 = err_either_0 & err_2;
-  wire err_either_2 = err_both_1 | err_both_0;
-  wire no_majority = err_either_2 & valid;
+  wire [2:0] err;  // channels that disagree with the vote
+  assign err[0] = ((|(words[WIDTH-1:0] ^ median)) | late[0]) & valid;
+  assign err[1] = ((|(words[2*WIDTH-1:WIDTH] ^ median)) | late[1]) & valid;
+  assign err[2] = ((|(words[3*WIDTH-1:2*WIDTH] ^ median)) | late[2]) & valid;
+  wire mismatch = |err;  // an active channel disagrees
+  wire too_few_agree;  // half of the active weight or less agrees
+  synced_at_least_2_of_3 u_too_few_agree (
+    .bits_i   (err),
+    .result_o (too_few_agree)
+  );
+  wire no_majority = too_few_agree & valid;  // no majority agrees with the vote
 
   // Retry: after a failed vote, wait 0 cycles and pulse retry; on failure 2 in a row, pulse
   // reconfigure instead.
-  wire attempt_fails = valid & no_majority;
-  wire last_attempt = failures_q >= 1'd1;
-  wire [0:0] failures_d = ((attempt_fails & last_attempt) | (valid & ~no_majority)) ? 1'd0 :
-      (failures_q + attempt_fails);
-  wire retry_d = attempt_fails & ~last_attempt;
-  wire reconfigure_d = attempt_fails & last_attempt;
+  wire attempt_fails = valid & no_majority;  // a new attempt fails
+  wire failures_d = ((attempt_fails & failures_q) | (valid & ~no_majority)) ? 1'b0
+      : (failures_q ^ attempt_fails);
+  wire retry_d = attempt_fails & ~failures_q;
+  wire reconfigure_d = attempt_fails & failures_q;
 
   always @(posedge clk_i) begin
     if (rst_i) begin
-      failures_q <= 1'd0;
+      failures_q <= 1'b0;
       retry_q <= 1'b0;
       reconfigure_q <= 1'b0;
     end else begin
@@ -348,8 +367,8 @@ module synced #(
 
   // Doubt: a channel that misses a vote is doubted for the next two. Once it has been late, any
   // error does the same. Its bits in doubted and marked go from 00 through 11 and 10 to 01.
-  wire [2:0] missed_vote = {late[2], late[1], late[0]};
-  wire [2:0] suspect = ~doubted_q & (missed_vote | (marked_q & {err_2, err_1, err_0}));
+  // channels that this vote puts in doubt
+  wire [2:0] suspect = ~doubted_q & (late | (marked_q & err));
   wire [2:0] doubted_d = valid ? (suspect | (doubted_q & marked_q)) : doubted_q;
   wire [2:0] marked_d = valid ? (suspect | (doubted_q ^ marked_q)) : marked_q;
 
@@ -382,15 +401,71 @@ module synced #(
       retry_out_q <= 1'b0;
       reconfigure_out_q <= 1'b0;
     end else begin
-      vote_out_q <= max_2;
+      vote_out_q <= median;
       valid_out_q <= valid;
-      err_out_q <= {err_2, err_1, err_0};
+      err_out_q <= err;
       mismatch_out_q <= mismatch;
       no_majority_out_q <= no_majority;
       retry_out_q <= retry_q;
       reconfigure_out_q <= reconfigure_q;
     end
   end
+
+endmodule
+
+// result_o is 1 when at least 2 of the 3 inputs are 1.
+module synced_at_least_2_of_3 (
+  input  wire [2:0] bits_i,   // the inputs
+  output wire       result_o  // the answer
+);
+
+  // A sorting network for bits: either_k is the larger of two, and both_k the smaller. With only
+  // AND and OR gates, an input that does not decide the result cannot disturb it, even by a
+  // glitch or an unknown value.
+  wire either_0 = bits_i[0] | bits_i[1];  // the larger of two
+  wire both_0 = bits_i[0] & bits_i[1];  // the smaller of two
+  wire both_1 = either_0 & bits_i[2];
+  wire either_2 = both_1 | both_0;
+  assign result_o = either_2;
+
+endmodule
+
+// Lets a fixed threshold find the majority of the channels that take part. Those that do not
+// are given 1 and 0 in turn, so that they cancel.
+module synced_stand_ins_for_3 (
+  input  wire [2:0] members_i,   // bit c: channel c takes part
+  output wire [2:0] stand_ins_o  // bit c: channel c is absent and counts as 1
+);
+
+  // even_c is 1 when an even number of channels would take part if all above channel c did.
+  wire even_0 = ~members_i[0];  // an even number of channels would be left
+  wire even_1 = ~even_0 ^ members_i[1];
+  assign stand_ins_o[0] = 1'b0;
+  assign stand_ins_o[1] = ~members_i[1] & even_0;
+  assign stand_ins_o[2] = ~members_i[2] & even_1;
+
+endmodule
+
+// Gives the middle one of 3 unsigned words; of an even count, the lower of the two in the
+// middle.
+module synced_median_of_3 #(
+  parameter integer WIDTH = 2
+) (
+  input  wire [WIDTH-1:0] word0_i,  // word 0
+  input  wire [WIDTH-1:0] word1_i,  // word 1
+  input  wire [WIDTH-1:0] word2_i,  // word 2
+  output wire [WIDTH-1:0] median_o  // the median
+);
+
+  // A selection network: comparator k puts two words in order, as max_k and min_k.
+  wire swap_0 = word0_i < word1_i;  // the second word is the larger
+  wire [WIDTH-1:0] max_0 = swap_0 ? word1_i : word0_i;  // the larger word
+  wire [WIDTH-1:0] min_0 = swap_0 ? word0_i : word1_i;  // the smaller word
+  wire swap_1 = max_0 < word2_i;
+  wire [WIDTH-1:0] min_1 = swap_1 ? max_0 : word2_i;
+  wire swap_2 = min_1 < min_0;
+  wire [WIDTH-1:0] max_2 = swap_2 ? min_0 : min_1;
+  assign median_o = max_2;
 
 endmodule
 

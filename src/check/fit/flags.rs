@@ -80,7 +80,7 @@ pub fn any_error(draft: &mut Draft, spec: &Spec) -> Result<()> {
         if said.stem == "err" && part.whole.width() == ours.width && draft.linked(&ours.name).is_none() {
             draft.link(&ours.name, part.whole.clone().inverted_if(said.is_active_low), true)?;
             draft.doubts.push(format!(
-                "{name} has one bit, so it was held against {}; if it means something else, add --flags none",
+                "{name} has one bit, so it was compared with {}; if it means something else, add --flags none",
                 ours.name
             ));
         }

@@ -15,7 +15,7 @@ use crate::sim::Level;
 const SOURCE_IS_WRONG: &str = "the source is wrong in simulation, though its gates are right. Look for a signal that is \
     missing from a sensitivity list, an initialiser in place of an assignment, an index out of range, `=` in place of \
     `<=`, or code that synthesis skips; failing those, the front end has mistranslated the source";
-const GATES_ARE_WRONG: &str = "the source simulates rightly on this counterexample, so the fault arises in synthesis: the \
+const GATES_ARE_WRONG: &str = "the source gives the right outputs when this counterexample is simulated, so the fault arises in synthesis: the \
     front end mistranslates the source, or the source means one thing to a simulator and another to synthesis";
 
 /// Called with every verdict. `circuit` is the design's gates: those in `fitted`, and those that a counterexample runs.

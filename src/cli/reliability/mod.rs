@@ -4,7 +4,8 @@ mod special;
 
 use std::path::PathBuf;
 
-use super::voters::{Voters, refuse_overwriting};
+use super::overwriting::refuse_overwriting;
+use super::voters::Voters;
 use super::{Console, Status};
 use crate::error::{Error, Result, refuse};
 use crate::files::write_file;
@@ -36,11 +37,11 @@ pub struct Args {
     /// Also run random fault histories through the voter's gates
     #[arg(long, requires = "time", help_heading = "Simulation")]
     simulate: bool,
-    /// How many
-    #[arg(long, value_name = "N", default_value_t = 20_000, requires = "simulate", value_parser = clap::value_parser!(u64).range(1..=1 << 40), help_heading = "Simulation")]
+    /// How many histories to run
+    #[arg(long, value_name = "N", default_value_t = 20_000, requires = "simulate", value_parser = crate::numbers::within::<u64>(1..=1 << 40), help_heading = "Simulation")]
     histories: u64,
     /// Votes into which the mission is divided
-    #[arg(long, value_name = "N", default_value_t = 2000, requires = "simulate", value_parser = clap::value_parser!(u64).range(1..=1 << 40), help_heading = "Simulation")]
+    #[arg(long, value_name = "N", default_value_t = 2000, requires = "simulate", value_parser = crate::numbers::within::<u64>(1..=1 << 40), help_heading = "Simulation")]
     votes: u64,
     /// The same seed gives the same histories
     #[arg(long, default_value_t = 1, requires = "simulate", help_heading = "Simulation")]

@@ -60,7 +60,7 @@ pub struct Standby {
     /// The switch's failure rate
     #[arg(long, value_name = "LS", value_parser = units::rate_or_zero)]
     switch_rate: f64,
-    /// The mission
+    /// The mission time: hours, or like 15y or 30d
     #[arg(long, value_name = "T", value_parser = units::duration)]
     time: f64,
 }
@@ -68,26 +68,26 @@ pub struct Standby {
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true)]
 pub struct Monitored {
-    /// Intermittent faults of one good module
+    /// The rate of intermittent faults of one good module
     #[arg(long, value_name = "I", value_parser = units::rate)]
     rate: f64,
-    /// Its permanent faults
+    /// Permanent faults of one module
     #[arg(long, value_name = "P", default_value = "0", value_parser = units::rate_or_zero)]
     permanent_rate: f64,
     /// The time from one vote to the next
     #[arg(long, value_name = "D", value_parser = units::positive_duration)]
     period: f64,
-    /// The mission
+    /// The mission time: hours, or like 15y or 30d
     #[arg(long, value_name = "T", value_parser = units::duration)]
     time: f64,
     /// The reliability that the advice must reach
     #[arg(long, value_name = "R", default_value = "0.999", value_parser = units::goal)]
     goal: Chance,
     /// More faults than this in one window retire a module
-    #[arg(long, value_name = "K", default_value_t = spec::Monitor::default().intermittent, value_parser = clap::value_parser!(u64).range(..=MOST_LIMIT))]
+    #[arg(long, value_name = "K", default_value_t = spec::Monitor::default().intermittent, value_parser = crate::numbers::within::<u64>(0..=MOST_LIMIT))]
     intermittent: u64,
     /// Votes in a window
-    #[arg(long, value_name = "V", default_value_t = spec::Monitor::default().window, value_parser = clap::value_parser!(u64).range(1..=Spec::MOST_COUNT))]
+    #[arg(long, value_name = "V", default_value_t = spec::Monitor::default().window, value_parser = crate::numbers::within::<u64>(1..=Spec::MOST_COUNT))]
     window: u64,
     /// Modules, hot spares included
     #[arg(long, value_name = "M", default_value_t = 4, value_parser = count())]
@@ -119,13 +119,13 @@ pub struct Retry {
     #[arg(long, value_name = "P", value_parser = units::rate_or_zero)]
     permanent_rate: f64,
     /// Votes in one task [default: the best number]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=MOST_VOTES))]
+    #[arg(long, value_name = "N", value_parser = crate::numbers::within::<u64>(1..=MOST_VOTES))]
     votes: Option<u64>,
     /// The voter's clock period, in which --backoff counts
     #[arg(long, value_name = "D", default_value = "10ns", value_parser = units::positive_duration)]
     period: f64,
     /// Tasks to simulate for each rule
-    #[arg(long, value_name = "N", default_value_t = 200_000, value_parser = clap::value_parser!(u64).range(1..=1_000_000_000))]
+    #[arg(long, value_name = "N", default_value_t = 200_000, value_parser = crate::numbers::within::<u64>(1..=1_000_000_000))]
     tasks: u64,
     /// The same seed gives the same tasks
     #[arg(long, default_value_t = 1)]

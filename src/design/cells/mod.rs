@@ -5,6 +5,7 @@
 
 mod block_ram;
 mod builder;
+mod family;
 mod gowin;
 mod ice40;
 mod ice40_dsp;
@@ -20,9 +21,9 @@ mod xilinx;
 mod xilinx_dsp;
 mod xilinx_ram;
 
+pub use family::Family;
 pub use netlist::{FLATTEN, read_netlist};
 pub use primitives::is_peripheral;
-pub use replace::Family;
 
 pub const ICE40: Family = Family { name: "ice40", model: ice40::model, libraries: &["cells_sim.v"] };
 pub const ECP5: Family = Family { name: "ecp5", model: lattice::model, libraries: &["cells_sim.v", "cells_bb.v"] };

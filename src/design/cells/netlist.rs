@@ -1,7 +1,7 @@
 //! A structural netlist in a user's files.
 
+use super::family::Family;
 use super::primitives::makes_clocks;
-use super::replace::Family;
 use crate::design::header::Hdl;
 use crate::design::import::{Elaborated, Format};
 use crate::design::{Sources, TO_CELLS, Workspace};

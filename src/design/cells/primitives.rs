@@ -2,7 +2,7 @@
 
 use indexmap::IndexSet;
 
-use super::replace::Family;
+use super::family::Family;
 use crate::design::Workspace;
 use crate::design::header::{Hdl, Token, is_identifier, tokens};
 use crate::design::workspace::PRIMITIVES;

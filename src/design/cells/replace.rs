@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::builder::{Builder, ZERO};
+use super::family::Family;
 use super::lattice::global_reset_pin;
 use super::model::Model;
 use super::names::name_flip_flops;
@@ -13,15 +14,6 @@ use crate::error::{Error, Result, refuse, shown};
 
 const MOST_TYPES_LISTED: usize = 8;
 const WAY_OUT: &str = "Check the family. A further file can declare such a cell as a module marked (* blackbox *), and what it stores is then not judged. With --cells, it can also describe what the cell does";
-
-#[derive(Clone, Copy)]
-pub struct Family {
-    pub name: &'static str,
-    /// None if it has no such cell.
-    pub(super) model: fn(&mut Model) -> Option<()>,
-    /// The files in which Yosys declares its cells.
-    pub(super) libraries: &'static [&'static str],
-}
 
 impl Family {
     /// `top` is flat. A cell with no model stays a black box if it makes clocks, or if the user's files mark it as one.

@@ -81,7 +81,7 @@ impl Design {
         } else if self.instances.iter().any(|instance| instance.is_black_box) {
             Some("the design has a black box, which no simulator can run")
         } else if !self.defects.is_empty() {
-            Some("a defect leaves the gates without a meaning")
+            Some("the design has a wiring fault, so its gates have no defined behaviour")
         } else {
             self.schematic.logic.outputs.is_empty().then_some("the design has no outputs")
         }

@@ -3,9 +3,9 @@
 use serde_json::{Map, Value, json};
 
 use super::inputs::Step;
+use crate::numbers::counted;
 use crate::sim::Level;
 use crate::sim::value::hex;
-use crate::words::counted;
 
 /// A longer run shows only its end as text.
 const MOST_STEPS_SHOWN: usize = 8;
@@ -54,12 +54,14 @@ impl Comparison {
                 let vectors = counted(*vectors as u64, "vector");
                 let rest = match uncompared.as_slice() {
                     [] => String::new(),
-                    ports => format!("; always x, and so not compared: {}", ports.join(", ")),
+                    ports => format!(". These outputs were always x, and so were not compared: {}", ports.join(", ")),
                 };
-                format!("  the source, run in {simulator}, agrees with the gates on {vectors}{rest}\n")
+                format!(
+                    "  As a cross-check, the source was simulated in {simulator}. On {vectors} it agrees with the gates that were read from it{rest}.\n"
+                )
             }
             Self::Differs(difference) => difference.headline() + &difference.run(),
-            Self::NotDone(reason) => format!("  the source was not compared with the gates: {reason}\n"),
+            Self::NotDone(reason) => format!("  The source was not simulated as a cross-check: {reason}.\n"),
         }
     }
 

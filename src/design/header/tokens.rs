@@ -1,6 +1,10 @@
 //! Words, strings and single marks, without comments and attributes.
 
-use super::Hdl;
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Hdl {
+    Verilog,
+    Vhdl,
+}
 
 #[derive(Debug, Clone, Copy)]
 pub struct Token<'a> {

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::tokens::{Token, bracketed, find, joined, outermost, split, tokens};
-use super::{Declaration, Hdl, Interface};
+use super::interface::{Declaration, Interface};
+use super::tokens::{Hdl, Token, bracketed, find, joined, outermost, split, tokens};
 
 const DIRECTIONS: [&str; 3] = ["input", "output", "inout"];
 const PARAMETERS: [&str; 2] = ["parameter", "localparam"];

@@ -1,7 +1,7 @@
 //! Entity declarations.
 
+use super::interface::{Declaration, Interface};
 use super::tokens::{Token, bracketed, find, joined, split};
-use super::{Declaration, Interface};
 
 const MODES: [&str; 5] = ["in", "out", "inout", "buffer", "linkage"];
 

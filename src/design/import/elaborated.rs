@@ -4,11 +4,11 @@ use std::fmt;
 
 use rustc_hash::FxHashMap;
 
+use super::instance::Instance;
 use super::marks::PortMarks;
-use crate::dataflow::Attributes;
 pub use crate::dataflow::IndexRange;
 use crate::error::{Result, refuse};
-use crate::gates::{Netlist, Origin, Schematic};
+use crate::gates::{Netlist, Schematic};
 
 /// The input that stands for every `x` of a design. No port can have this name.
 pub const UNKNOWNS: &str = "(x)";
@@ -25,16 +25,6 @@ pub struct Elaborated {
     /// assignments and ports lie between it and the gates that drive it.
     pub signal_notes: Vec<(IndexRange, usize)>,
     pub port_marks: PortMarks,
-}
-
-#[derive(Debug, Clone)]
-pub struct Instance {
-    pub origin: Origin,
-    pub module: String,
-    /// Its contents are not known. Its pins are ports of the circuit, named `instance.pin`.
-    pub is_black_box: bool,
-    /// Those of a black box.
-    pub parameters: Attributes,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, serde::Serialize)]

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 use serde_json::Value;
 
-use super::elaborated::Instance;
 use super::hierarchy::{Bit, Cell, Library, Module, Named, is_lut, source_in};
+use super::instance::Instance;
 use super::pins::{Placed, digits};
 use super::wiring::{Driver, Signal, Wire, Wiring, below, check_size};
 use super::word_level::WordLevel;

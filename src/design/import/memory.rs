@@ -5,7 +5,7 @@ use super::pins::Placed;
 use super::wiring::{Driver, ONE, UNKNOWN, Wire, WiredMemory, WiredWrite, Wiring, ZERO, below, check_size};
 use crate::error::{Result, refuse};
 use crate::gates::Origin;
-use crate::words::grouped;
+use crate::numbers::grouped;
 
 /// 2 MiB: more block RAM than most FPGAs have.
 const MOST_BITS: u64 = 1 << 24;

@@ -13,6 +13,7 @@ mod elaborated;
 mod flatten;
 mod guards;
 mod hierarchy;
+mod instance;
 mod marks;
 mod memory;
 mod naming;
@@ -31,8 +32,9 @@ mod word_level;
 use std::path::Path;
 
 pub use self::dataflow::Definite;
-pub use self::elaborated::{Defect, DefectKind, Elaborated, IndexRange, Instance, UNKNOWNS};
+pub use self::elaborated::{Defect, DefectKind, Elaborated, IndexRange, UNKNOWNS};
 pub use self::hierarchy::{Bit, Cell, DeclaredMemory, Library, Module, Named, source_in};
+pub use self::instance::Instance;
 pub use self::marks::PortMarks;
 pub use self::pads::{DRIVEN_VALUE, ENABLE};
 pub use self::pins::UNKNOWN_YOSYS_CELL;
@@ -42,7 +44,7 @@ pub(super) use self::wiring::{FLOATING, ONE, UNKNOWN, ZERO};
 use crate::error::{Result, refuse};
 use crate::files::{read_bytes, read_text};
 
-const LARGEST_FILE_MIB: u64 = 256;
+use self::blif::LARGEST_FILE_MIB;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Format {

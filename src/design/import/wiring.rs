@@ -2,12 +2,13 @@
 
 use indexmap::IndexMap;
 
-use super::elaborated::{IndexRange, Instance};
+use super::instance::Instance;
 pub use super::word_level::Wire;
 use super::word_level::WordLevel;
+use crate::dataflow::IndexRange;
 use crate::error::{Result, refuse};
 use crate::gates::{Bus, Kind, MOST_GATES, Net, Origin};
-use crate::words::grouped;
+use crate::numbers::grouped;
 
 pub const ZERO: Wire = 0;
 pub const ONE: Wire = 1;

@@ -1,7 +1,7 @@
 //! Parameters, ports and instances.
 
 use super::module::{Parameter, Writer, attributes};
-use super::words::{Word, exact, flattened};
+use super::spelling::{Word, exact, flattened};
 use crate::dataflow::{Bit, Direction, Port};
 
 impl Writer<'_> {

@@ -3,11 +3,11 @@
 mod boundary;
 mod logic;
 mod module;
+mod spelling;
 mod storage;
-mod words;
 
 pub use module::Module;
-pub use words::{exact, flattened};
+pub use spelling::{exact, flattened};
 
 use self::module::Writer;
 use crate::dataflow::Dataflow;

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use serde::Serialize;
 
-use super::words::{Words, exact};
+use super::spelling::{Words, exact};
 use crate::dataflow::{Attributes, Dataflow};
 use crate::emit::layout::statement;
 

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 
 use super::module::{Writer, attributes, origin};
-use super::words::{Word, literal};
+use super::spelling::{Word, literal};
 use crate::dataflow::{Bit, Clock, Flop, Gate, Memory, Node, Write};
 
 const PRESERVE: &str = "(* preserve, dont_merge, syn_preserve = 1 *) ";

@@ -159,7 +159,7 @@ fn words_after_reset(words: &mut Words, is_reset: Lit, stored: &[(Wire, Piece)],
 impl Evaluation<'_> {
     fn value(&mut self, value: Value) -> Option<Vec<Piece>> {
         let (circuit, op) = (self.circuit, value.expr.op());
-        let size = circuit.flat.size(value);
+        let size = value.expr.size();
         if let Some((wire, low)) = circuit.flat.part(value) {
             let whole = &self.wires[wire.index];
             return circuit.slice(whole, low, size).or_else(|| {
@@ -188,7 +188,7 @@ impl Evaluation<'_> {
             (Op::Repeat(_), [bit]) => circuit.filled(size, bit[0].lit())?,
             (Op::Concat(_), _) => operands.concat(),
             (Op::Extend(_), [low]) => {
-                let zeros = size - circuit.flat.size(value.operands().next()?);
+                let zeros = size - value.operands().next()?.expr.size();
                 [low.clone(), circuit.filled(zeros, Lit::FALSE)?].concat()
             }
             (Op::Halve(_), [ones]) if is_whole(ones) && ones[0].lit() == Lit::TRUE => {

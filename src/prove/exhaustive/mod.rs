@@ -5,6 +5,7 @@
 
 mod fuse;
 mod kernel;
+mod miter;
 mod program;
 
 use std::collections::BTreeMap;
@@ -12,22 +13,14 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use rayon::prelude::*;
 
+use self::miter::Miter;
+pub use self::miter::{COUNTING, counting};
 use self::program::Program;
 use super::Shard;
 use super::engine::{Answer, Engine, Evidence};
 use super::machine::Pair;
-use crate::gates::{Aig, Lit};
-use crate::sim::lanes;
+use crate::gates::Aig;
 
-/// Bit k of the numbers 0 to 63.
-pub const COUNTING: [u64; 6] = [
-    0xaaaa_aaaa_aaaa_aaaa,
-    0xcccc_cccc_cccc_cccc,
-    0xf0f0_f0f0_f0f0_f0f0,
-    0xff00_ff00_ff00_ff00,
-    0xffff_0000_ffff_0000,
-    0xffff_ffff_0000_0000,
-];
 /// Below this many inputs, planning a fast program takes longer than plain evaluation.
 const FEWEST_PLANNED_BITS: usize = 19;
 
@@ -79,33 +72,6 @@ fn groups(aig: &Aig, pairs: &[Pair], most_bits: usize) -> Vec<(Vec<usize>, Vec<u
         }
     }
     groups.into_iter().map(|((_, support), members)| (support, members)).collect()
-}
-
-/// A graph of its own with one output: whether any pair differs.
-struct Miter {
-    aig: Aig,
-    differs: Lit,
-}
-
-impl Miter {
-    /// Input k of the miter is input `order[k]` of `source`.
-    fn new(source: &Aig, pairs: &[Pair], order: &[usize]) -> Self {
-        let mut aig = Aig::default();
-        let inputs = aig.input_word(order.len());
-        let [actual, expected] = [0, 1].map(|side| {
-            aig.stop_sharing();
-            let roots: Vec<Lit> = pairs.iter().map(|pair| pair[side]).collect();
-            let place = |input| order.iter().position(|&own| own == input).expect("the order holds the support");
-            aig.embed_cone(source, &roots, |input| inputs[place(input)])
-        });
-        let differences: Vec<Lit> = actual.iter().zip(expected).map(|(&a, b)| aig.xor(a, b)).collect();
-        Self { differs: aig.any(&differences), aig }
-    }
-}
-
-/// Bit `place` of the 64 numbers from `64 * word` on.
-pub fn counting(word: u64, place: usize) -> u64 {
-    COUNTING.get(place).copied().unwrap_or_else(|| lanes(word >> (place - 6) & 1 == 1))
 }
 
 /// So small that every shard does all of it.

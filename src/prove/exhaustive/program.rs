@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::fuse::{self, Fused, Reach};
 use super::kernel::{STRIP_BITS, Strip, kernel};
-use super::{Miter, counting};
+use super::miter::{Miter, counting};
 use crate::gates::{Aig, Lit, Node};
 use crate::prove::machine::Pair;
 use crate::sim::lanes;

@@ -8,7 +8,7 @@ use oxidd::util::OptBool;
 use oxidd::{BooleanFunction, Manager, ManagerRef};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Finding;
+use super::finding::Finding;
 use super::sat::Sat;
 use crate::gates::{Aig, Lit, Node};
 use crate::prove::deadline::Deadline;

@@ -7,6 +7,7 @@
 
 mod bdd;
 mod counting;
+mod finding;
 mod frontier;
 mod pass;
 mod portfolio;
@@ -21,9 +22,10 @@ use std::time::{Duration, Instant};
 
 pub use self::sat::Sat;
 
+use self::finding::Finding;
 use self::pass::Effort;
 use self::problem::Problem;
-use super::engine::{Answer, Engine, Evidence};
+use super::engine::{Answer, Engine};
 use super::machine::Pair;
 use crate::gates::{Aig, Hint, Lit};
 
@@ -31,14 +33,6 @@ use crate::gates::{Aig, Hint, Lit};
 const MOST_STAGED_NODES: usize = 200_000;
 /// How many levels of effort the stages are ahead of the whole problem.
 const HEAD_START: u32 = 2;
-
-/// What an engine found out about one pair.
-enum Finding {
-    Equal(Evidence),
-    /// For these values of the graph's inputs.
-    Differ(Vec<bool>),
-    Unknown,
-}
 
 /// A problem in which proved cut points stand for any value. What is proved there holds, but a difference may not be real.
 struct Stages {

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Finding;
+use super::finding::Finding;
 use super::portfolio::{Portfolio, Worth};
 use super::problem::Problem;
 use super::signatures::Signatures;

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Finding;
+use super::finding::Finding;
 use super::question::{Question, Tools, conflicts};
 use super::sat::Sat;
 use crate::gates::{Aig, Hint, Lit, Node};

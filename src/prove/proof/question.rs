@@ -3,8 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::bdd::{self, Diagrams};
+use super::finding::Finding;
 use super::sat::Sat;
-use super::{Finding, counting, frontier};
+use super::{counting, frontier};
 use crate::gates::{Aig, Hint, Lit, Node};
 use crate::prove::engine::{Answer, Engine, Evidence};
 use crate::prove::machine::Pair;

@@ -3,7 +3,7 @@
 use cadical::{Callbacks, Solver};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Finding;
+use super::finding::Finding;
 use crate::gates::{Aig, Lit, Node};
 use crate::prove::deadline::Deadline;
 use crate::prove::engine::Evidence;

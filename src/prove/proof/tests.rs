@@ -37,7 +37,7 @@ fn every_engine_proves_the_voter_and_no_mutant_of_it() {
     for flags in
         ["--inputs 13 --style compact", "--inputs 13", "--inputs 12 --style compact", "--inputs 14 --threshold 4"]
     {
-        let crate::circuit::Circuit { spec, netlist, .. } = circuit(&format!("{flags} --flags none"));
+        let crate::voter_circuit::Circuit { spec, netlist, .. } = circuit(&format!("{flags} --flags none"));
         assert_eq!(answers(&spec, &netlist), ([true; 3], true), "{flags}");
         let mut wrong = 0;
         for (victim, ..) in netlist.gates() {

@@ -2,8 +2,8 @@
 
 use serde_json::{Value, json};
 
+use crate::numbers::counted;
 use crate::spec::{Protect, Spec, word_for};
-use crate::words::counted;
 
 const LEFT: usize = 130;
 const SPAN: usize = 460;

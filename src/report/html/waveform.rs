@@ -2,12 +2,12 @@
 
 use serde_json::{Value, json};
 
-use crate::circuit::{Circuit, RunFiles, pins};
 use crate::error::Result;
 use crate::files::Document;
 use crate::sim::value::hex;
 use crate::sim::{Scenario, WordSimulator};
 use crate::spec::Role;
+use crate::voter_circuit::{Circuit, RunFiles, pins};
 
 const CALM: &str = "cycles = 12\n[data]\nstart = 1\n";
 const FAULT: &str = "[[fault]]\nchannel = 1\nkind = 'bit-flip'\nstart = 3\nend = 6\n";

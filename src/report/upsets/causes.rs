@@ -37,7 +37,7 @@ pub fn explanation(cause: &Cause) -> String {
     match cause {
         Cause::Merged => "synthesis merged it with its copies".into(),
         Cause::NoCopies => "it has no copies".into(),
-        Cause::OneCopy => "only one other always holds the same value, and one cannot outvote one".into(),
+        Cause::OneCopy => "it has only one copy, and two copies cannot form a majority".into(),
         Cause::Unvoted => "the error reaches an output without being outvoted".into(),
         Cause::Loop => "it is in a loop that has no voter".into(),
         Cause::Holds(None) => HOLDS.into(),
@@ -48,7 +48,9 @@ pub fn explanation(cause: &Cause) -> String {
         Cause::Written(memory) => format!("the error is written into the memory {memory}, and stays there"),
         Cause::Unscrubbed => "a wrong word is outvoted, but stays until it is next written".into(),
         Cause::Rewritten => "a wrong word is outvoted, and then rewritten".into(),
-        Cause::Unbounded => "no output is ever wrong, but the error was neither proved to go nor seen to stay".into(),
+        Cause::Unbounded => {
+            "no output is ever wrong, but the error was neither proved to be corrected nor seen to stay".into()
+        }
         Cause::Unproved => "no run made an output wrong, but there is no proof that none can".into(),
         Cause::Misread => "the gates that were read differ from the source, so no proof about them counts".into(),
     }
@@ -88,7 +90,7 @@ pub fn mend(finding: &Finding) -> Option<&'static str> {
         }
         Cause::Loop => "compute its next value from the vote, and not from its own copy",
         Cause::Holds(_) => "load the voted value in the cycles in which it now holds",
-        Cause::PassedOn(_) => "mend that register, and this one may heal too",
+        Cause::PassedOn(_) => "fix that register first, and this one may then be corrected too",
         Cause::Written(_) => "vote the address, data and enable before they reach the memory",
         _ => return None,
     })

@@ -10,24 +10,24 @@ use std::time::Duration;
 pub use replay::{page as replay, testbench};
 use serde_json::json;
 
-use super::Page;
 use super::junit::Outcome;
+use super::{Block, Page};
 use crate::prove::Verdict;
 use crate::upsets::analysis::Class;
 use crate::upsets::{Cause, Finding, Upsets};
 
 pub fn page(upsets: &Upsets) -> Page {
-    Page { text: text::text(upsets), json: json::object(upsets) }.and(super::comparison::page(&upsets.comparison))
+    text::page(upsets, json::object(upsets)).and(super::comparison::page(&upsets.comparison))
 }
 
 /// One test case for the design, and one for each finding that keeps it from passing.
 pub fn test_cases(upsets: &Upsets, time: Duration) -> Vec<Outcome> {
     let case = |finding: &Finding| Outcome {
         verdict: if finding.class == Class::Unsettled { Verdict::Inconclusive } else { Verdict::Fail },
-        page: Page {
-            text: text::group(upsets, &[finding]).trim_start().into(),
-            json: json!({"name": format!("{}.{}", upsets.name(), finding.label())}),
-        },
+        page: Page::new(
+            text::group(upsets, &[finding]).iter().map(Block::text).collect::<String>().trim_start().into(),
+            json!({"name": format!("{}.{}", upsets.name(), finding.label())}),
+        ),
         time: Duration::ZERO,
     };
     let failing =

@@ -6,11 +6,11 @@ use serde_json::json;
 
 use super::text::some_of;
 use crate::design::comparison::Trial;
+use crate::numbers::grouped;
 use crate::report::Page;
 use crate::sim::value::hex;
 use crate::upsets::Replay;
 use crate::upsets::analysis::{Class, LONG_STAY};
-use crate::words::grouped;
 
 pub fn page(replay: &Replay) -> Page {
     let (struck, ended) = (Replay::time_of(replay.run.upset_after) + Replay::UPSET_DELAY_NS, replay.end_ns());
@@ -25,12 +25,12 @@ pub fn page(replay: &Replay) -> Page {
     let name = replay.name_of(replay.struck);
     let outputs: Vec<_> =
         wrong.iter().map(|(name, good, bad)| json!({"name": name, "value": hex(bad), "expected": hex(good)})).collect();
-    Page {
-        text: format!("  replay: {name} flips at {struck} ns, and {ending}\n"),
-        json: json!({"replay": {
+    Page::new(
+        format!("  replay: {name} flips at {struck} ns, and {ending}\n"),
+        json!({"replay": {
             "name": name, "class": replay.class, "upset_ns": struck, "end_ns": ended, "outputs": outputs, "stored": stored,
         }}),
-    }
+    )
 }
 
 /// `trials` are its runs with the upset and without it.
@@ -42,8 +42,8 @@ pub fn testbench(path: &Path, trials: Option<(Trial, Trial)>) -> Page {
         None => (None, "was not tried, as Icarus Verilog is not installed", None),
     };
     let said = trial.as_ref().map_or(String::new(), |trial| format!("; {} says: {}", trial.simulator, trial.message));
-    Page {
-        text: format!("  {} {result}{said}\n", path.display()),
-        json: json!({"testbench": {"file": path.to_string_lossy(), "shows_it": shows_it, "message": trial.map(|trial| trial.message)}}),
-    }
+    Page::new(
+        format!("  {} {result}{said}\n", path.display()),
+        json!({"testbench": {"file": path.to_string_lossy(), "shows_it": shows_it, "message": trial.map(|trial| trial.message)}}),
+    )
 }

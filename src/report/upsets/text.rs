@@ -2,26 +2,26 @@
 
 use super::causes::{explanation, in_general, key, mend, word};
 use crate::design::import::{PortMarks, UNKNOWNS};
+use crate::numbers::{counted, grouped};
 use crate::prove::Verdict;
-use crate::report::{columns, row};
+use crate::report::{Block, Page, row};
 use crate::upsets::analysis::{Class, Ports, Site};
 use crate::upsets::{Cause, Finding, Upsets};
-use crate::words::{counted, grouped};
 
 const MOST_NAMED: usize = 3;
 
-pub fn text(upsets: &Upsets) -> String {
+pub fn page(upsets: &Upsets, json: serde_json::Value) -> Page {
     let (memories, registers): (Vec<&Finding>, Vec<&Finding>) =
         upsets.findings.iter().partition(|finding| finding.is_memory());
     let family = upsets.family.as_ref().map_or(String::new(), |family| format!(" on {family}"));
-    let mut text = format!("{}{family}: {}; {}\n", upsets.name(), upsets.verdict(), summary(upsets));
-    text += &counts(upsets);
+    let title = format!("{}{family}: {}; {}", upsets.name(), upsets.verdict(), summary(upsets));
+    let mut blocks = vec![counts(upsets)];
     for findings in [registers, memories] {
         let is_alike = |a: &&Finding, b: &&Finding| (a.is_allowed, key(&a.cause)) == (b.is_allowed, key(&b.cause));
-        text.extend(findings.chunk_by(is_alike).map(|alike| group(upsets, alike)));
+        blocks.extend(findings.chunk_by(is_alike).flat_map(|alike| group(upsets, alike)));
     }
-    text.extend(advice(upsets).into_iter().chain(assumptions(upsets)).map(|line| format!("  {line}\n")));
-    text
+    blocks.extend(advice(upsets).into_iter().chain(assumptions(upsets)).map(Block::sentence));
+    Page::of(&title, blocks, json)
 }
 
 fn summary(upsets: &Upsets) -> String {
@@ -42,50 +42,45 @@ fn summary(upsets: &Upsets) -> String {
     let allowed = amount(&|finding| finding.is_allowed && finding.class != Class::Heals);
     match worst {
         Class::Escapes => format!("an upset in {failing} can make an output wrong"),
-        Class::Stays => format!("an upset in {failing} is masked, but can stay"),
+        Class::Stays => format!("an upset in {failing} is masked, but can stay latent"),
         _ if upsets.comparison.difference().is_some() => "the gates that were read differ from the source".into(),
         _ if upsets.changed_output.is_some() => "the netlist differs from the source".into(),
         Class::Unsettled => format!("an upset in {failing} is unsettled"),
-        Class::Heals if !allowed.is_empty() => format!("nothing fails but what is allowed: {allowed}"),
+        Class::Heals if !allowed.is_empty() => format!("the only findings are those that --allow accepts: {allowed}"),
         Class::Heals if all == 0 && upsets.findings.is_empty() => {
             "no output depends on a flip-flop or a memory, so there is nothing to upset".into()
         }
         Class::Heals if all == 0 => "no upset of a memory makes an output wrong".into(),
-        Class::Heals => "every upset of a flip-flop heals".into(),
+        Class::Heals => "every single upset of a flip-flop is masked and corrected".into(),
     }
 }
 
 /// Like `3 edges`.
 pub fn duration(upsets: &Upsets, edges: usize) -> String {
-    counted(edges as u64, if upsets.analysis.subject.system.has_several_edges { "round" } else { "edge" })
+    counted(edges as u64, if upsets.analysis.subject.system.has_several_edges { "round" } else { "clock edge" })
 }
 
-fn counts(upsets: &Upsets) -> String {
+fn counts(upsets: &Upsets) -> Block {
     let healing = format!(
-        "no output is wrong, and the error is gone within {}",
+        "no output is wrong, and the upset is corrected within {}",
         duration(upsets, upsets.recovery().unwrap_or_default())
     );
     let meanings = [
         (Class::Escapes, "an output can be wrong"),
-        (Class::Stays, "no output is wrong, but the error can stay until a second upset joins it"),
-        (Class::Unsettled, "not shown to heal, to stay or to escape"),
+        (Class::Stays, "no output is wrong, but the upset can stay latent until a second one joins it"),
+        (Class::Unsettled, "no run showed harm, but no proof ruled it out in the time allowed"),
         (Class::Heals, &healing),
     ];
     let found = meanings.into_iter().filter(|&(class, _)| upsets.count(class) > 0);
-    columns(
-        &found
-            .map(|(class, meaning)| row![word(class), grouped(upsets.count(class) as u64), meaning])
-            .collect::<Vec<_>>(),
-        "  ",
-        "<>",
-    )
+    let rows = found.map(|(class, meaning)| row![word(class), grouped(upsets.count(class) as u64), meaning]);
+    Block::table(row!["Class", "Flip-flops", "What an upset does"], rows.collect(), "<>")
 }
 
 /// Findings with one kind of cause.
-pub fn group(upsets: &Upsets, findings: &[&Finding]) -> String {
+pub fn group(upsets: &Upsets, findings: &[&Finding]) -> Vec<Block> {
     let first = findings[0];
     if first.cause == Cause::Misread {
-        return String::new();
+        return Vec::new();
     }
     let (allowed, memory) =
         (if first.is_allowed { "allowed, " } else { "" }, if first.is_memory() { "memory " } else { "" });
@@ -94,10 +89,11 @@ pub fn group(upsets: &Upsets, findings: &[&Finding]) -> String {
     let general = |finding: &Finding| in_general(&finding.cause).filter(|_| is_mixed);
     let rows: Vec<Vec<String>> =
         findings.iter().map(|finding| line(upsets, finding, general(finding).map(|words| words.1))).collect();
-    let mend = mend(first).filter(|_| !first.is_allowed).map_or(String::new(), |mend| format!("    to mend: {mend}\n"));
+    let mend = mend(first).filter(|_| !first.is_allowed).map(|mend| Block::sentence(format!("  To fix this, {mend}.")));
     let (class, why) =
         (word(first.class), general(first).map_or_else(|| explanation(&first.cause), |words| words.0.into()));
-    format!("  {allowed}{memory}{class}{harmless}: {why}\n{}{mend}", columns(&rows, "    ", "<>"))
+    let table = Block::details(row!["Name", "Size", "Source", "Remark"], rows, "<>");
+    [Block::sentence(format!("{allowed}{memory}{class}{harmless}: {why}")), table].into_iter().chain(mend).collect()
 }
 
 fn line(upsets: &Upsets, finding: &Finding, detail: Option<String>) -> Vec<String> {
@@ -160,21 +156,24 @@ fn assumptions(upsets: &Upsets) -> Vec<String> {
     {
         if !ports.copies.is_empty() {
             let sets: Vec<String> = ports.copies.iter().map(|set| set.join("/")).collect();
-            lines.push(format!("taken as copies{copies}: {}", sets.join(", ")));
+            lines.push(format!("these ports are taken to be copies{copies}: {}", sets.join(", ")));
         }
         if !ports.ignored.is_empty() {
-            lines.push(format!("taken as error flags and not judged{flags}: {}", ports.ignored.join(", ")));
+            lines.push(format!(
+                "these outputs are taken to be error flags, and may change{flags}: {}",
+                ports.ignored.join(", ")
+            ));
         }
     }
     for black_box in &upsets.black_boxes {
         lines.push(format!(
-            "black box {}, of {}: not judged; its inputs must be right, and its outputs may be anything",
+            "{} is a black box of the module {}, so upsets inside it are not covered; its inputs must stay right, and its outputs may be anything",
             black_box.origin, black_box.module
         ));
     }
     if subject.system.has_several_edges {
         lines.push(
-            "a round lasts until every clock has had each edge that the design uses; clocks tick independently".into(),
+            "the clocks tick independently, so time is counted in rounds; a round ends when every clock has had each edge that the design uses".into(),
         );
     }
     let lacks_copies = upsets.findings.iter().any(|finding| matches!(finding.cause, Cause::NoCopies | Cause::OneCopy));

@@ -132,7 +132,7 @@ impl<'a> Compiler<'a> {
     }
 
     fn value(&mut self, value: Value) -> Vector {
-        let (size, op) = (self.flat.size(value).at(self.width), value.expr.op());
+        let (size, op) = (value.expr.size().at(self.width), value.expr.op());
         if let Some((wire, low)) = self.flat.part(value) {
             return self.slice(&self.wires[wire.index].clone(), low.at(self.width), size);
         }

@@ -32,8 +32,11 @@ impl WordTrace {
     pub fn create(path: &Path, top: &str, simulator: &WordSimulator, clock: Option<Slot>) -> Result<Self> {
         let (flat, mut signals) = (&simulator.flat, IndexSet::new());
         let mut variables = Vec::new();
-        for &(wire, ref slots) in simulator.observed.iter().filter(|(_, slots)| slots.width > 0) {
-            let (instance, name, is_vector) = (flat.path(wire), flat.name(wire), flat.is_vector(wire));
+        let paths: Vec<String> = simulator.observed.iter().map(|(wire, _)| flat.path(*wire)).collect();
+        for (&(wire, ref slots), instance) in
+            simulator.observed.iter().zip(&paths).filter(|((_, slots), _)| slots.width > 0)
+        {
+            let (name, is_vector) = (flat.name(wire), flat.is_vector(wire));
             let signal = signals.insert_full((slots, is_vector)).0;
             variables.push(Variable {
                 instance,

@@ -6,8 +6,8 @@ use super::outcome::Site;
 use crate::design::import::{DRIVEN_VALUE, ENABLE, UNKNOWNS};
 use crate::error::{Result, refuse, shown, suggestion};
 use crate::gates::{Bus, Kind, Lit, Logic, Net, Origin, Schematic};
+use crate::numbers::grouped;
 use crate::prove::system::System;
-use crate::words::grouped;
 
 const MOST_REGISTERS: usize = 200_000;
 const MOST_NETS: usize = 5_000_000;

@@ -4,8 +4,8 @@
 //! travel as one of them and their XOR, which lets two adders share a gate: the MDFA block of
 //! Demenkov, Kojevnikov, Kulikov and Yaroslavtsev.
 
-use super::{Names, Term, columns, monotone};
-use crate::rtl::Expr;
+use super::term::{Term, columns};
+use crate::rtl::{Builder, Expr};
 
 /// Two bits of one weight. While they are equal, both are `bit`.
 #[derive(Clone)]
@@ -20,12 +20,7 @@ struct Column {
     pairs: Vec<Pair>,
 }
 
-pub fn threshold(names: &mut Names, terms: &[Term], mut need: u64) -> Expr {
-    let total: u64 = terms.iter().map(|term| term.1).sum();
-    if total == terms.len() as u64 && need.min(total + 1 - need) <= 2 {
-        // Keeping the top two of a sorted list is cheaper than counting.
-        return monotone::threshold(names, terms, need);
-    }
+pub fn threshold(rtl: &mut Builder, terms: &[Term], mut need: u64) -> Expr {
     let (zero, mut inputs) = (terms[0].0.zeros(), columns(terms).into_iter());
     let mut column = Column::default();
     loop {
@@ -42,7 +37,7 @@ pub fn threshold(names: &mut Names, terms: &[Term], mut need: u64) -> Expr {
             }
             (0, 2 | 3) if count == 4 || (need, count) == (3, 5) => {
                 column.singles.extend((count == 4).then(|| Expr::fill(need == 2, zero.shape())));
-                return three_of_five(names, column);
+                return three_of_five(rtl, column);
             }
             _ => {}
         }
@@ -52,7 +47,7 @@ pub fn threshold(names: &mut Names, terms: &[Term], mut need: u64) -> Expr {
             (true, true) => column.pairs.insert(0, Pair { bit: zero.clone(), differ: !&zero }),
             (true, false) => {}
         }
-        (column, need) = (carries(names, column), need.div_ceil(2));
+        (column, need) = (carries(rtl, column), need.div_ceil(2));
     }
 }
 
@@ -62,34 +57,34 @@ impl Column {
     }
 
     /// Of an odd count: one bit, and the rest in pairs.
-    fn paired(mut self, names: &mut Names) -> (Expr, Vec<Pair>) {
-        self.pairs.extend(self.singles[1..].chunks(2).map(|two| pair(names, two)));
+    fn paired(mut self, rtl: &mut Builder) -> (Expr, Vec<Pair>) {
+        self.pairs.extend(self.singles[1..].chunks(2).map(|two| pair(rtl, two)));
         (self.singles.swap_remove(0), self.pairs)
     }
 }
 
-fn pair(names: &mut Names, two: &[Expr]) -> Pair {
-    Pair { bit: two[0].clone(), differ: names.wire("differ", &two[0] ^ &two[1]) }
+fn pair(rtl: &mut Builder, two: &[Expr]) -> Pair {
+    Pair { bit: two[0].clone(), differ: rtl.step("differ", &two[0] ^ &two[1]) }
 }
 
 /// Half of an odd number of bits, rounded down.
-fn carries(names: &mut Names, mut column: Column) -> Column {
+fn carries(rtl: &mut Builder, mut column: Column) -> Column {
     let mut next = Column::default();
     // A lone adder goes first, since the next column's chain starts from its carry.
     if column.count() % 4 == 3 {
         let two = match column.singles.len() {
             1 => column.pairs.remove(usize::from(column.pairs.len() > 1 && column.pairs[0].differ.as_fill().is_some())),
-            _ => pair(names, &column.singles.drain(1..3).collect::<Vec<Expr>>()),
+            _ => pair(rtl, &column.singles.drain(1..3).collect::<Vec<Expr>>()),
         };
         let first = column.singles[0].clone();
         next.singles.push(match first.as_fill() {
-            Some(true) => names.wire("carry", &two.bit | &two.differ),
+            Some(true) => rtl.step("carry", &two.bit | &two.differ),
             _ => {
-                let outvotes = outvotes(names, &two, &first);
-                names.wire("carry", &first ^ outvotes)
+                let outvotes = outvotes(rtl, &two, &first);
+                rtl.step("carry", &first ^ outvotes)
             }
         });
-        column.singles[0] = names.wire("sum", first ^ two.differ);
+        column.singles[0] = rtl.step("sum", first ^ two.differ);
     }
     // Plain bits cost the same in any order, so neighbours are joined in a shallow tree.
     let mut tree: Vec<(Expr, u32)> = Vec::new();
@@ -98,40 +93,40 @@ fn carries(names: &mut Names, mut column: Column) -> Column {
         while let Some(five) = tree.last_chunk::<5>().filter(|five| five[0].1 == five[4].1).cloned() {
             tree.truncate(tree.len() - 5);
             let bits = five.clone().map(|node| node.0);
-            let pairs = [pair(names, &bits[1..3]), pair(names, &bits[3..])];
-            tree.push((add_five(names, &bits[0], &pairs, &mut next), five[0].1 + 1));
+            let pairs = [pair(rtl, &bits[1..3]), pair(rtl, &bits[3..])];
+            tree.push((add_five(rtl, &bits[0], &pairs, &mut next), five[0].1 + 1));
         }
     }
     column.singles = tree.into_iter().map(|node| node.0).collect();
-    let (first, pairs) = column.paired(names);
-    pairs.chunks(2).fold(first, |sum, two| add_five(names, &sum, two, &mut next));
+    let (first, pairs) = column.paired(rtl);
+    pairs.chunks(2).fold(first, |sum, two| add_five(rtl, &sum, two, &mut next));
     next
 }
 
 /// Whether both bits of a pair differ from a third.
-fn outvotes(names: &mut Names, pair: &Pair, third: &Expr) -> Expr {
-    names.wire("outvoted", (&pair.bit ^ third) & !&pair.differ)
+fn outvotes(rtl: &mut Builder, pair: &Pair, third: &Expr) -> Expr {
+    rtl.step("outvoted", (&pair.bit ^ third) & !&pair.differ)
 }
 
 /// Whether three bits are not all equal, and their sum bit.
-fn mixed_and_sum(names: &mut Names, single: &Expr, pair: &Pair) -> (Expr, Expr) {
-    (names.wire("mixed", (&pair.bit ^ single) | &pair.differ), names.wire("sum", single ^ &pair.differ))
+fn mixed_and_sum(rtl: &mut Builder, single: &Expr, pair: &Pair) -> (Expr, Expr) {
+    (rtl.step("mixed", (&pair.bit ^ single) | &pair.differ), rtl.step("sum", single ^ &pair.differ))
 }
 
 /// Returns the sum bit, and adds the two carries to `next` as a pair.
-fn add_five(names: &mut Names, single: &Expr, pairs: &[Pair], next: &mut Column) -> Expr {
-    let (mixed, sum) = mixed_and_sum(names, single, &pairs[0]);
-    let bit = if pairs[0].differ.as_fill() == Some(true) { single.clone() } else { names.wire("carry", &mixed ^ &sum) };
-    let outvotes = outvotes(names, &pairs[1], &sum);
-    next.pairs.push(Pair { bit, differ: names.wire("carries_differ", mixed ^ outvotes) });
-    names.wire("sum", sum ^ &pairs[1].differ)
+fn add_five(rtl: &mut Builder, single: &Expr, pairs: &[Pair], next: &mut Column) -> Expr {
+    let (mixed, sum) = mixed_and_sum(rtl, single, &pairs[0]);
+    let bit = if pairs[0].differ.as_fill() == Some(true) { single.clone() } else { rtl.step("carry", &mixed ^ &sum) };
+    let outvotes = outvotes(rtl, &pairs[1], &sum);
+    next.pairs.push(Pair { bit, differ: rtl.step("carries_differ", mixed ^ outvotes) });
+    rtl.step("sum", sum ^ &pairs[1].differ)
 }
 
 /// Three equal bits decide. Otherwise they hold one or two ones, and the other pair tips the balance.
-fn three_of_five(names: &mut Names, mut column: Column) -> Expr {
+fn three_of_five(rtl: &mut Builder, mut column: Column) -> Expr {
     column.singles.rotate_right(1);
-    let (single, pairs) = column.paired(names);
-    let (mixed, sum) = mixed_and_sum(names, &single, &pairs[0]);
-    let tips = names.wire("tips", (&pairs[1].bit ^ &sum) | &pairs[1].differ);
+    let (single, pairs) = column.paired(rtl);
+    let (mixed, sum) = mixed_and_sum(rtl, &single, &pairs[0]);
+    let tips = rtl.step("tips", (&pairs[1].bit ^ &sum) | &pairs[1].differ);
     sum ^ (mixed & tips)
 }

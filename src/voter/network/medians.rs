@@ -1,6 +1,6 @@
 //! The smallest median networks known, fitted to any count and rank by adding constant inputs.
 
-use super::selection::{Exchange, gate_count};
+use super::exchange::{Exchange, gate_count};
 
 /// Inputs, and the pairs of wires to compare; the larger value goes to the second. The median ends
 /// on the middle wire. From Bert Dobbelaere's tables (github.com/bertdobbelaere/SorterHunter).

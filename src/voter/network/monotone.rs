@@ -2,16 +2,16 @@
 //! the result cannot disturb it, even by being unknown.
 
 use super::selection::{merge, nth_largest, nth_of_two, sort};
-use super::{Names, Term, columns};
-use crate::rtl::Expr;
+use super::term::{Term, columns};
+use crate::rtl::{Builder, Expr};
 
 /// Up to this total, weights are met by feeding a channel in more than once.
 const MOST_REPEATS: u64 = 9;
 
-pub fn threshold(names: &mut Names, terms: &[Term], need: u64) -> Expr {
+pub fn threshold(rtl: &mut Builder, terms: &[Term], need: u64) -> Expr {
     let exchange = &mut |a: &Expr, b: &Expr| match a == b {
         true => (a.clone(), a.clone()),
-        false => (names.wire("either", a | b), names.wire("both", a & b)),
+        false => (rtl.step("either", a | b), rtl.step("both", a & b)),
     };
     let total: u64 = terms.iter().map(|term| term.1).sum();
     if total <= MOST_REPEATS.max(terms.len() as u64 + 1) {

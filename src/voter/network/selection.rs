@@ -2,10 +2,8 @@
 //!
 //! Both results of every comparison are asked for; the caller drops those that nothing reads.
 
+use super::exchange::{Exchange, gate_count};
 use super::medians;
-
-/// Gives the larger and the smaller of two values.
-pub type Exchange<'a, T> = dyn FnMut(&T, &T) -> (T, T) + 'a;
 
 /// Largest first.
 pub fn sort<T: Clone>(values: &[T], exchange: &mut Exchange<T>) -> Vec<T> {
@@ -48,21 +46,6 @@ pub fn nth_largest<T: Clone>(values: &[T], rank: usize, exchange: &mut Exchange<
         Some((_, network)) => network.select(values, exchange),
         None => by_sorting(values, rank, exchange),
     }
-}
-
-/// How many results of its comparisons a selection among `count` values really reads.
-pub fn gate_count(count: usize, select: impl FnOnce(&[usize], &mut Exchange<usize>) -> usize) -> usize {
-    let mut operands: Vec<Option<[usize; 2]>> = vec![None; count];
-    let mut pending = vec![select(&(0..count).collect::<Vec<usize>>(), &mut |&a, &b| {
-        operands.extend([Some([a, b]); 2]);
-        (operands.len() - 2, operands.len() - 1)
-    })];
-    let mut gates = 0;
-    while let Some(node) = pending.pop() {
-        gates += usize::from(operands[node].is_some());
-        pending.extend(operands[node].take().into_iter().flatten());
-    }
-    gates
 }
 
 fn by_sorting<T: Clone>(values: &[T], rank: usize, exchange: &mut Exchange<T>) -> T {

@@ -1,6 +1,6 @@
 use crate::check::{Reference, Settings, Verdict, check};
-use crate::circuit::Circuit;
 use crate::testing::circuit;
+use crate::voter_circuit::Circuit;
 
 fn proved(flags: &str) -> Circuit {
     let circuit = circuit(flags);

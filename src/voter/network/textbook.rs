@@ -1,6 +1,6 @@
 //! The two-level circuits of the textbooks, gate for gate.
 
-use super::{Names, Term};
+use super::term::Term;
 use crate::rtl::{Builder, Expr};
 use crate::spec::Style;
 
@@ -35,9 +35,9 @@ pub fn winning_sets(terms: &[Term], need: u64, most_members: u64) -> Option<Vec<
     }
 }
 
-pub fn sum_of_products(names: &mut Names, style: Style, terms: &[Term], sets: &[Vec<usize>]) -> Expr {
+pub fn sum_of_products(rtl: &mut Builder, style: Style, terms: &[Term], sets: &[Vec<usize>]) -> Expr {
     let kind = if style == Style::Nand { "product_n" } else { "product" };
-    let products = sets.iter().map(|set| names.wire(kind, product(style, set.iter().map(|&term| &terms[term].0))));
+    let products = sets.iter().map(|set| rtl.step(kind, product(style, set.iter().map(|&term| &terms[term].0))));
     sum(style, products.collect())
 }
 

@@ -1,19 +1,17 @@
 //! Vote: chooses the value.
 
 mod median;
+mod outcome;
 mod word;
 
+pub use outcome::Outcome;
+
+use super::context::Context;
 use super::electorate::Electorate;
-use super::pipeline::Context;
+use super::network::{Question, Term};
 use crate::error::Result;
 use crate::rtl::Expr;
-use crate::spec::{Style, Vote};
-
-pub struct Outcome {
-    pub value: Expr,
-    /// Which channels err, where that is not simply any differing bit.
-    pub errs: Option<Vec<Expr>>,
-}
+use crate::spec::Vote;
 
 pub fn stage(context: &mut Context, data: &[Expr], voting: &Electorate) -> Result<Outcome> {
     match context.spec.vote {
@@ -44,19 +42,10 @@ fn bitwise(context: &mut Context, data: &[Expr], voting: &Electorate) -> Result<
             " An offset makes up for half of the missing weight; a tie goes to the lowest channel that votes."
         }
     };
-    let circuit = match spec.style {
-        Style::Monotone => "Sorting with AND and OR alone masks unknown values and glitches.",
-        Style::Compact => "Adders count the ones; two bits travel as one of them and whether they differ.",
-        Style::Lut4 | Style::Lut6 => {
-            "Look-up tables count the ones. Each is a kept module, so that synthesis leaves it whole."
-        }
-        Style::Mux => "If the first two differ, the third decides.",
-        Style::Priority => "The first decides, unless it stands alone.",
-        Style::AndOr | Style::Nand => "There is one product for each smallest winning set.",
-    };
-    context.rtl.stage(format!("Vote: {rule}.{absent} {circuit}"));
+    context.rtl.stage(format!("Vote: {rule}.{absent}"));
     let value = match spec.threshold {
-        Some(need) => context.threshold("", spec.style, data.iter().map(|word| (word.clone(), 1)).collect(), need)?,
+        Some(need) => Question::at_least(need)
+            .of_words(context, &data.iter().map(|word| (word.clone(), 1)).collect::<Vec<Term>>())?,
         None => voting.vote(context, data)?,
     };
     Ok(Outcome { value: context.rtl.wire("vote", value), errs: None })

@@ -1,9 +1,9 @@
 //! The plurality of whole words.
 
-use super::Outcome;
+use super::outcome::Outcome;
 use crate::rtl::{Expr, Size};
+use crate::voter::context::Context;
 use crate::voter::electorate::{Electorate, picked};
-use crate::voter::pipeline::Context;
 
 pub fn plurality(context: &mut Context, data: &[Expr], voting: &Electorate) -> Outcome {
     let (spec, rtl, count) = (context.spec, &mut context.rtl, data.len());
@@ -25,7 +25,7 @@ pub fn plurality(context: &mut Context, data: &[Expr], voting: &Electorate) -> O
 
     let mut takes_lead: Vec<Expr> = Vec::new();
     let mut best: Option<Expr> = None;
-    for (c, member) in voting.members().iter().enumerate() {
+    for (c, member) in voting.members.bits().iter().enumerate() {
         if c > 0 && voting.is_fixed() && spec.adaptive.is_none() && voting.most_weight(c) <= spec.weights[0] {
             // Not even all that are left can outweigh channel 0.
             takes_lead.push(Expr::constant(false));
@@ -40,7 +40,7 @@ pub fn plurality(context: &mut Context, data: &[Expr], voting: &Electorate) -> O
     let wins = rtl.wires("wins", (0..count).map(|c| &takes_lead[c] & !Expr::any(&takes_lead[c + 1..])));
     let value = rtl.wire("vote", picked(data, &wins));
 
-    let nobody = rtl.wire("nobody_votes", !Expr::any(voting.members()));
+    let nobody = rtl.wire("nobody_votes", !voting.members.is_nonzero());
     let errs = (0..count).map(|c| picked(&differ[c], &wins) | (&nobody & compared[c].is_nonzero()));
     Outcome { value, errs: Some(errs.collect()) }
 }

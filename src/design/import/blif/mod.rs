@@ -3,16 +3,19 @@
 //! A network of external don't cares (`.exdc`) is passed over, so the logic has to be right for every input.
 
 mod model;
-mod words;
+mod wide_cells;
 
 use std::path::Path;
 
 use serde_json::json;
 
 use self::model::Model;
-use super::{LARGEST_FILE_MIB, Library};
+use super::Library;
 use crate::error::{Result, refuse, shown};
 use crate::files::read_text;
+
+/// Of a netlist in any format.
+pub const LARGEST_FILE_MIB: u64 = 256;
 
 const MOST_FILES: usize = 2000;
 
@@ -46,14 +49,14 @@ pub fn read_file(path: &Path) -> Result<Library> {
         }
         done += 1;
     }
-    words::with_whole_pins(reader.library)
+    wide_cells::with_whole_pins(reader.library)
 }
 
 #[cfg(test)]
 pub fn read(text: &str) -> Result<Library> {
     let mut reader = Reader::default();
     reader.read(text)?;
-    words::with_whole_pins(reader.library)
+    wide_cells::with_whole_pins(reader.library)
 }
 
 impl Reader {

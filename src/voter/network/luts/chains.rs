@@ -4,7 +4,7 @@
 //! with another carry instead, and the next column needs only one sum table for three such pairs.
 
 use super::step::Heap;
-use super::{Network, Signal};
+use super::tables::{Network, Signal};
 
 /// Pairs save a sixth of the tables, but with more terms than this the result could not be proved.
 const MOST_PAIRED_TERMS: usize = 80;

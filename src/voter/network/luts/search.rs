@@ -4,7 +4,7 @@
 //! trial keeps the first levels of the best so far. The noise is seeded, so the result never changes.
 
 use super::step::{COLUMNS, Counts, Heap, Step};
-use super::{Network, Signal};
+use super::tables::{Network, Signal};
 
 const TRIALS_A_BIT: usize = 25;
 const MOST_TRIALS: usize = 2500;
@@ -42,7 +42,7 @@ pub fn finish(network: &mut Network, heap: Heap, pins: usize) -> Signal {
                 step.value(bits.iter().zip(&weights).map(|(&bit, weight)| u64::from(bit) * weight).sum())
             };
             made.extend((0..step.digits).map(|digit| {
-                (step.column + digit, network.table("count", &inputs, |bits| value(bits) >> digit & 1 == 1))
+                (step.column + digit, network.table("tally", &inputs, |bits| value(bits) >> digit & 1 == 1))
             }));
         }
         made.into_iter().for_each(|(column, bit)| columns[column].push(bit));

@@ -3,7 +3,7 @@
 //! The sum is cut down to what can still matter. Digits finer than the rest of the heap are dropped,
 //! and so are values that decide the result whatever the rest holds.
 
-use super::Signal;
+use super::tables::Signal;
 
 pub const COLUMNS: usize = 32;
 /// How many bits stand in each column.

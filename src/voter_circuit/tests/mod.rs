@@ -1,0 +1,12 @@
+mod catalogue;
+mod diagrams;
+mod mutations;
+mod read_back;
+mod readable;
+mod replays;
+mod rust_hdl;
+mod textbook;
+mod traces;
+mod upsets;
+mod waiting;
+mod whole_words;
