@@ -14,7 +14,7 @@ fn main() {
     verilate(folder, &["enumerate.cpp"]);
 
     let ours = votersmith(folder, 11, &format!("check {VOTER} --method exhaustive --threads 1"));
-    assert!(String::from_utf8_lossy(&ours.output.stdout).contains("2,147,483,648 vectors"));
+    assert!(String::from_utf8_lossy(&ours.output.stdout).contains("2,147,483,648 input vectors"));
     let peer = median(folder, 1, &["obj_dir/Vvoter"]);
     println!("All 2^31 vectors of {VOTER}, one thread each, whole process");
     println!("  votersmith {:8.3} s {:6.1} MiB", ours.seconds, ours.peak_mib);

@@ -26,12 +26,16 @@ pub fn measure(folder: &Path, words: &[&str]) -> Measured {
 
 /// The median of several runs, each of which must succeed.
 pub fn median(folder: &Path, runs: usize, words: &[&str]) -> Measured {
-    let mut all: Vec<Measured> = (0..runs).map(|_| measure(folder, words)).collect();
+    let all: Vec<Measured> = (0..runs).map(|_| measure(folder, words)).collect();
     for Measured { output, .. } in &all {
         assert!(output.status.success(), "{words:?}: {output:?}");
     }
-    all.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
-    all.swap_remove(runs / 2)
+    middle(all)
+}
+
+pub fn middle(mut runs: Vec<Measured>) -> Measured {
+    runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
+    runs.swap_remove(runs.len() / 2)
 }
 
 pub fn votersmith(folder: &Path, runs: usize, arguments: &str) -> Measured {

@@ -31,7 +31,9 @@ def pauses(share: float) -> Iterator[bool]:
 
 async def start(dut: Any) -> tuple[list[Any], Any]:
     def attach(kind: Any, prefix: str) -> Any:
-        end = kind(AxiStreamBus.from_prefix(dut, prefix), dut.clk, dut.rst, byte_lanes=1)
+        end = kind(
+            AxiStreamBus.from_prefix(dut, prefix), dut.clk, dut.rst, byte_lanes=1
+        )
         end.log.setLevel("WARNING")
         return end
 

@@ -3,8 +3,8 @@
 use clap::Args;
 
 use super::Voter;
+use crate::cli::model_options::{ModelOptions, ModuleRate};
 use crate::error::Error;
-use crate::plan::{ModuleRate, Wishes};
 use crate::reliability::{Chance, Defined, Model, System, units};
 use crate::spec::parse_flags;
 
@@ -20,7 +20,7 @@ struct Flags {
     #[command(flatten)]
     module: ModuleRate,
     #[command(flatten)]
-    wishes: Wishes,
+    model: ModelOptions,
 }
 
 impl Voter {
@@ -36,7 +36,8 @@ impl Voter {
     /// # Ok::<(), votersmith::Error>(())
     /// ```
     pub fn reliability(&self, flags: &str) -> Result<Reliability, Error> {
-        let Flags { module, wishes } = parse_flags(flags)?;
+        let Flags { module, model } = parse_flags(flags)?;
+        let wishes = model.wishes();
         wishes.refuse_without_effect(std::slice::from_ref(&self.0.spec))?;
         let described = wishes.describe_costed(&module.required()?, &self.0.spec, Some(&self.cost()))?;
         Ok(Reliability { model: described.model, assumptions: described.assumptions })

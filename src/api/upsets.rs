@@ -115,7 +115,7 @@ impl UpsetCheck {
 }
 
 fn target_named(family: &str) -> Result<Target, Error> {
-    clap::ValueEnum::from_str(family, true).map_err(|_| {
+    Target::ALL.into_iter().find(|target| target.name().eq_ignore_ascii_case(family)).ok_or_else(|| {
         Error::new(format!("there is no FPGA family `{}`; choose ice40, ecp5, xilinx or gowin", shown(family)))
     })
 }

@@ -52,7 +52,11 @@ pub fn check(spec: &Spec, netlist: &Netlist, reference: Reference, settings: &Se
                 }
                 outputs
             },
-            || has_promises.then(|| promised.promise(&promises::machine(spec), for_promises)).unwrap_or_default(),
+            || {
+                if has_promises {
+                    promised.promise(&promises::machine(spec), for_promises);
+                }
+            },
         );
         outputs
     })?;

@@ -122,7 +122,7 @@ impl Channels {
 
     /// Bit k is 1 with a chance of k in 64.
     fn rising_odds(&mut self) -> u64 {
-        crate::prove::COUNTING.iter().fold(0, |below, &digit| {
+        crate::gates::COUNTING.iter().fold(0, |below, &digit| {
             let random = self.rng.u64(..);
             (!random & digit) | (!(random ^ digit) & below)
         })

@@ -87,7 +87,8 @@ fn a_fault_that_shows_only_above_some_width_is_not_passed_for_every_width() {
 fn a_fault_in_one_high_bit_is_not_passed_for_every_width() {
     // At a width of 1 the top bit is the only one, and an odd number of ones is any.
     let top_bit = || !Expr::fill(true, Shape::WORD).halved();
-    let faults: [(&str, &str, &dyn Fn(&Expr) -> Expr); 3] = [
+    type Change<'a> = &'a dyn Fn(&Expr) -> Expr;
+    let faults: [(&str, &str, Change); 3] = [
         ("--flags err,err-bits", "diff_0", &|value| value & top_bit()),
         ("--inputs 3", "err", &|value| with_second_flag(value, |diff| diff.reduce(Logic::Xor))),
         ("--vote word", "differ_0_2", &|value| (&value.operands()[0] & top_bit()).is_nonzero()),

@@ -3,6 +3,7 @@
 mod audit;
 mod build;
 mod check;
+mod choices;
 mod console;
 mod cost;
 mod faults;
@@ -10,6 +11,7 @@ mod generate;
 mod harden;
 mod help;
 mod limits;
+pub mod model_options;
 mod overwriting;
 mod plan;
 mod reliability;

@@ -1,8 +1,9 @@
 //! `votersmith plan`.
 
+use super::model_options::ModuleRate;
 use super::{Console, Status};
 use crate::error::Result;
-use crate::plan::{Mission, ModuleRate, Wishes};
+use crate::plan::{Mission, Wishes};
 use crate::reliability::{Chance, units};
 use crate::report;
 use crate::spec::Spec;

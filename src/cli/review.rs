@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::limits::Limits;
+use super::model_options::{ModelOptions, ModuleRate};
 use super::overwriting::refuse_overwriting;
 use super::sources::Reading;
 use super::voters::Voters;
@@ -13,7 +14,7 @@ use crate::error::{Result, refuse};
 use crate::files::write_file;
 use crate::harden::Entry;
 use crate::jobs::review::Review;
-use crate::plan::{ModuleRate, Wishes};
+use crate::plan::Wishes;
 use crate::reliability::{Chance, units};
 use crate::report::html::{self, Chapter};
 use crate::report::reliability::Question;
@@ -54,7 +55,7 @@ pub struct Args {
     #[command(flatten)]
     limits: Limits,
     #[command(flatten)]
-    wishes: Wishes,
+    model: ModelOptions,
     #[command(flatten)]
     voters: Voters,
     #[command(flatten)]
@@ -73,7 +74,7 @@ pub fn run(args: &Args, console: &Console) -> Result<Status> {
     if inputs.is_empty() && (args.question.is_given() || sources.top.is_some() || sources.hdl_option().is_some()) {
         refuse!("the options that describe your design need its files; name them with --upsets or --harden");
     }
-    let Wishes { scrub, repair_rate, voter_rate, upset_rate, .. } = args.wishes;
+    let Wishes { scrub, repair_rate, voter_rate, upset_rate, .. } = args.model.wishes();
     if args.module.given()?.is_none()
         && [args.time, scrub, repair_rate, voter_rate, upset_rate].iter().any(Option::is_some)
     {
@@ -82,11 +83,14 @@ pub fn run(args: &Args, console: &Console) -> Result<Status> {
     let mut status = Status::Good;
     let has_voters = inputs.is_empty() || args.voters.file.is_some() || args.voters.options != Options::default();
     let (specs, mut entries) = if has_voters { args.voters.specs_and_designs()? } else { Default::default() };
-    args.wishes.refuse_without_effect(&specs)?;
+    args.model.wishes().refuse_without_effect(&specs)?;
     let (rate, mut chapters) = (args.module.given()?, Vec::new());
     for circuit in circuits_of(specs)? {
-        let described =
-            args.wishes.describe_costed(rate.as_ref().unwrap_or(&1.0.into()), &circuit.spec, Some(&circuit.cost()))?;
+        let described = args.model.wishes().describe_costed(
+            rate.as_ref().unwrap_or(&1.0.into()),
+            &circuit.spec,
+            Some(&circuit.cost()),
+        )?;
         let review = console.watch(&circuit.spec.name, args.limits.settings(), |settings| {
             Review::of(&circuit, args.target, args.faults, settings)
         })?;

@@ -31,8 +31,12 @@ pub struct Args {
     /// In that table, write the words of a --signed voter as decimal numbers
     #[arg(long, requires = "csv")]
     decimal: bool,
-    #[command(flatten)]
-    probes: Probes,
+    /// In a VCD or FST: the scope that holds the voter's inputs, such as tb.dut [default: the one that has them]
+    #[arg(long, value_name = "PATH")]
+    scope: Option<String>,
+    /// In a VCD or FST: the clock, in that scope or by its full path [default: clk_i, if it is there]
+    #[arg(long, value_name = "NAME")]
+    clock: Option<String>,
     #[command(flatten)]
     voters: Voters,
 }
@@ -51,13 +55,15 @@ pub fn run(args: &Args, console: &Console) -> Result<Status> {
         refuse!("--decimal has no effect: it writes signed words as decimal numbers, and this voter is not --signed");
     }
     let recording = args.stimulus.as_ref().filter(|path| Recording::is_named_like_one(path));
-    if recording.is_none() && (args.probes.scope.is_some() || args.probes.clock.is_some()) {
+    if recording.is_none() && (args.scope.is_some() || args.clock.is_some()) {
         refuse!("--scope and --clock need a --stimulus that ends in .vcd or .fst");
     }
     let run = match &args.stimulus {
-        Some(path) if recording.is_some() => {
-            circuit.run(&mut Recording::open(path, &pins, &args.probes)?, files, |_| {})?
-        }
+        Some(path) if recording.is_some() => circuit.run(
+            &mut Recording::open(path, &pins, &Probes { scope: args.scope.clone(), clock: args.clock.clone() })?,
+            files,
+            |_| {},
+        )?,
         Some(path) => circuit.run(&mut CsvStimulus::open(path, &pins)?, files, |_| {})?,
         None => {
             let read = |path: &PathBuf| Scenario::read(&Document::read(path)?, &pins);

@@ -30,10 +30,7 @@ pub struct Args {
 
 pub fn run(args: &Args, console: &Console) -> Result<Status> {
     if args.timing && args.target != Target::Ice40 {
-        refuse!(
-            "--timing cannot be combined with --target {}: it runs nextpnr-ice40",
-            crate::spec::word_for(args.target)
-        );
+        refuse!("--timing cannot be combined with --target {}: it runs nextpnr-ice40", args.target.name());
     }
     args.timing.then(|| Tool::Nextpnr.find()).transpose()?;
     let rate = |workspace: Option<&Workspace>, mapped: &Mapped| {

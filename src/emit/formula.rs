@@ -2,16 +2,9 @@
 
 use std::fmt;
 
+use crate::gates::COUNTING;
+
 const PINS: [&str; 6] = ["a", "b", "c", "d", "e", "f"];
-/// For each input, the entries in which it is 1.
-const ONES: [u64; 6] = [
-    0xaaaa_aaaa_aaaa_aaaa,
-    0xcccc_cccc_cccc_cccc,
-    0xf0f0_f0f0_f0f0_f0f0,
-    0xff00_ff00_ff00_ff00,
-    0xffff_0000_ffff_0000,
-    0xffff_ffff_0000_0000,
-];
 
 pub enum Formula {
     Constant(bool),
@@ -24,7 +17,7 @@ pub enum Formula {
 
 /// The table with one input held at a level.
 fn held(table: u64, pin: usize, level: bool) -> u64 {
-    let half = if level { (table & ONES[pin]) >> (1 << pin) } else { table & !ONES[pin] };
+    let half = if level { (table & COUNTING[pin]) >> (1 << pin) } else { table & !COUNTING[pin] };
     half | half << (1 << pin)
 }
 
@@ -41,7 +34,7 @@ impl Formula {
         let pins = support(table);
         match pins[..] {
             [] => Self::Constant(table != 0),
-            [only] => Self::Pin(only, table != ONES[only]),
+            [only] => Self::Pin(only, table != COUNTING[only]),
             _ => Self::as_gate(table, &pins).or_else(|| Self::as_sum(table, &pins)).unwrap_or_else(|| {
                 let sides = |pin: usize| [true, false].map(|level| held(table, pin, level));
                 let pin = pins

@@ -5,14 +5,21 @@ use crate::gates::Logic;
 use crate::gates::{Aig, Kind, Lit};
 use crate::spec::{Role, Spec};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Condition {
-    /// All channels are enabled, and give the same data at the same time
     Agreeing,
-    /// One channel's data, enable and ready may do anything
     OneWrong,
-    /// Every input may do anything
     Any,
+}
+
+impl Condition {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Agreeing => "agreeing",
+            Self::OneWrong => "one-wrong",
+            Self::Any => "any",
+        }
+    }
 }
 
 /// The netlist's input bits, port after port, as a condition sees them.

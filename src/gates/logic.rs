@@ -2,6 +2,16 @@
 
 use super::{Aig, Kind, Lit, Net, Netlist};
 
+/// Bit k of the numbers 0 to 63.
+pub const COUNTING: [u64; 6] = [
+    0xaaaa_aaaa_aaaa_aaaa,
+    0xcccc_cccc_cccc_cccc,
+    0xf0f0_f0f0_f0f0_f0f0,
+    0xff00_ff00_ff00_ff00,
+    0xffff_0000_ffff_0000,
+    0xffff_ffff_0000_0000,
+];
+
 /// The same bit in all 64 cases.
 pub fn lanes(bit: bool) -> u64 {
     u64::from(bit).wrapping_neg()

@@ -16,7 +16,7 @@ mod sweep;
 mod transition;
 
 pub use aig::{Aig, Hint, Lit, Node};
-pub use logic::{Lanes, Logic, lanes};
+pub use logic::{COUNTING, Lanes, Logic, lanes};
 pub use lower::{gate_bound, lower};
 pub use netlist::{Bus, Cell, Flop, FlopReset, Kind, NamedSignal, Net, Netlist};
 pub use operators::operate;

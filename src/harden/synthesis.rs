@@ -6,7 +6,6 @@ use super::options::Options;
 use crate::design::Design;
 use crate::error::{Result, refuse};
 use crate::prove::Settings;
-use crate::spec::word_for;
 use crate::synth::{Size, Target, design_clock_rate, first_difference, synthesise};
 use crate::tools::Tool;
 use crate::upsets::{self, Basis, Upsets, judge};
@@ -51,7 +50,7 @@ pub fn synthesised(
         || -> Result<Cost> { cost(plain, synthesise(plain, target)?.size) },
         || synthesise(hardened, target),
     );
-    let within = |error: crate::error::Error| error.within(format!("--target {}", word_for(target)));
+    let within = |error: crate::error::Error| error.within(format!("--target {}", target.name()));
     let (plain, after) = (plain.map_err(within)?, after.map_err(within)?);
     let basis = Basis::Synthesised { source: hardened, netlist: &after.netlist, family: target.family().name };
     Ok(Synthesised {

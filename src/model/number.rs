@@ -36,7 +36,7 @@ pub struct Number<B>(pub Vec<B>);
 
 impl<B: Bit> Number<B> {
     pub fn of(value: u64) -> Self {
-        Self((0..crate::spec::bits_for(value)).map(|bit| B::from(value >> bit & 1 == 1)).collect())
+        Self((0..digits(value)).map(|bit| B::from(value >> bit & 1 == 1)).collect())
     }
 
     /// How many of the bits are 1.
@@ -120,4 +120,9 @@ impl<B: Bit> Number<B> {
     fn paired(&self, other: &Self) -> impl Iterator<Item = (B, B)> {
         (0..self.0.len().max(other.0.len())).map(|position| (self.bit(position), other.bit(position)))
     }
+}
+
+/// The binary digits of a number. The generator has its own way to count them, so that one mistake cannot hit both.
+pub fn digits(number: u64) -> usize {
+    (0..64).take_while(|place| number >> place > 0).count()
 }

@@ -1,7 +1,7 @@
 //! What goes into the model, what comes out, and what it remembers.
 
 use super::{Bit, Number, Word};
-use crate::spec::{Port, Role, Spec, bits_for};
+use crate::spec::{Port, Role, Spec};
 
 #[derive(Debug, Clone)]
 pub struct Inputs<B> {
@@ -109,7 +109,7 @@ impl<B: Bit> Outputs<B> {
 impl<B: Bit> State<B> {
     pub fn after_reset(spec: &Spec) -> Self {
         let no = B::from(false);
-        let counter = |limit: Option<u64>| Number(vec![no; limit.map_or(0, bits_for)]);
+        let counter = |limit: Option<u64>| Number(vec![no; limit.map_or(0, super::number::digits)]);
         let record = Record {
             retired: no,
             run: counter(spec.monitor.map(|monitor| monitor.permanent.max(monitor.readmit) - 1)),

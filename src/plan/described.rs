@@ -4,7 +4,7 @@ use super::Rate;
 use crate::cost::Cost;
 use crate::error::{Result, refuse};
 use crate::numbers::counted;
-use crate::reliability::{Model, units};
+use crate::reliability::Model;
 use crate::spec::{Control, Protect, SpareMode, Spec};
 use crate::voter_circuit::Circuit;
 
@@ -15,41 +15,19 @@ const SCRUBBED: &str =
     "Every scrub makes all modules and voters good, their state included. A system that has failed stays failed.";
 const NO_READMIT: &str = "A repaired channel votes again. But a voter with no --readmit keeps a retired channel out, so add that option, or pulse clear_i after each repair.";
 
-#[derive(Debug, Clone, Default, PartialEq, clap::Args)]
-#[command(next_help_heading = "Model", about = None, long_about = None)]
+/// What the user says about the model; None stands for what follows from the voter, or the default.
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct Wishes {
-    /// Good modules with which the system works [default: what the voter needs]
-    #[arg(long, value_name = "K", value_parser = crate::numbers::within::<usize>(1..=2002))]
     pub need: Option<usize>,
-    /// A waiting spare's failure rate as a share of an active module's [default: 1; 0 for cold spares]
-    #[arg(long, value_name = "D", value_parser = units::share)]
     pub dormancy: Option<f64>,
-    /// The scrub period, such as 10s: this often, all modules and voters are made good at once
-    #[arg(long, value_name = "TIME", value_parser = units::positive_duration, conflicts_with_all = ["repair_rate", "crews"], allow_hyphen_values = true)]
     pub scrub: Option<f64>,
-    /// How fast one crew repairs a failed module, at random times; voters are not repaired [default: 0]
-    #[arg(long, value_name = "RATE", value_parser = units::rate_or_zero)]
     pub repair_rate: Option<f64>,
-    /// Modules of one stage that can be repaired at once [default: 1]
-    #[arg(long, value_name = "C", value_parser = crate::numbers::within::<usize>(1..=2002))]
     pub crews: Option<usize>,
-    /// The chance that an active module's failure is noticed and survived [default: 1]
-    #[arg(long, value_name = "C", value_parser = units::share)]
     pub coverage: Option<f64>,
-    /// One voter's failure rate [default: 0]
-    #[arg(long, value_name = "RATE", value_parser = units::rate_or_zero, conflicts_with = "module_gates")]
     pub voter_rate: Option<f64>,
-    /// Gates in one module; the voter's failure rate is then scaled from the module's by the square root of their gate counts
-    #[arg(long, value_name = "G", value_parser = crate::numbers::within::<u64>(1..=1 << 50))]
     pub module_gates: Option<u64>,
-    /// The upset rate of one flip-flop of the voter, which adds to the voter's failure rate
-    #[arg(long, value_name = "RATE", value_parser = units::rate_or_zero)]
     pub upset_rate: Option<f64>,
-    /// Voters in each stage [default: 1; 3 with --protect triple]
-    #[arg(long, value_name = "1|3", value_parser = one_or_three)]
     pub voters: Option<usize>,
-    /// Equal parts into which the module is cut, each with its voter [default: 1]
-    #[arg(long, value_name = "M", value_parser = crate::numbers::within::<usize>(1..=1_000_000))]
     pub stages: Option<usize>,
 }
 
@@ -65,10 +43,6 @@ pub struct Described {
     pub assumptions: Vec<String>,
     /// What a scrub period would assume besides.
     pub if_scrubbed: Vec<String>,
-}
-
-fn one_or_three(text: &str) -> std::result::Result<usize, &'static str> {
-    text.parse().ok().filter(|voters| [1, 3].contains(voters)).ok_or("give 1 or 3")
 }
 
 impl Wishes {

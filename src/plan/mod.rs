@@ -9,7 +9,7 @@ mod module_rate;
 pub use choice::{Design, Mission, Plan};
 pub use described::{Described, INDEPENDENT, Wishes};
 pub use histories::{Estimate, Trial};
-pub use module_rate::{ModuleRate, Origin, Rate};
+pub use module_rate::{Origin, Rate};
 
 #[cfg(test)]
 mod tests;

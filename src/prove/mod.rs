@@ -27,7 +27,7 @@ pub use classes::Classes;
 pub use copies::{Copies, Frame, lopsided};
 pub use correspondence::{Guess, Prover, Step, weaken};
 pub use engine::{Answer, Engine, Evidence};
-pub use exhaustive::{COUNTING, counting};
+pub use exhaustive::counting;
 pub use induction::{Outcome, for_all_time};
 pub use machine::{Claim, Latch, Machine, Pair, Witness};
 pub use oracle::Oracle;

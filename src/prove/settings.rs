@@ -6,14 +6,11 @@ use std::time::Duration;
 
 use crate::error::Error;
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub enum Method {
-    /// Enumerate where that is quickest, and prove the rest
     #[default]
     Auto,
-    /// Try every combination of the inputs that each output depends on
     Exhaustive,
-    /// Prove without enumerating
     Proof,
 }
 

@@ -60,7 +60,7 @@ mod tests {
         for _ in 0..300 {
             let mut aig = Aig::default();
             let mut lits = aig.input_word(rng.usize(2..=6));
-            let inputs = &super::super::COUNTING[..lits.len()];
+            let inputs = &crate::gates::COUNTING[..lits.len()];
             for _ in 0..40 {
                 let [a, b] = [0; 2].map(|_| lits[rng.usize(..lits.len())] ^ rng.bool());
                 lits.push(if rng.u8(..4) == 0 { aig.xor(a, b) } else { aig.and(a, b) });

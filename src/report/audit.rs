@@ -6,7 +6,6 @@ use super::{Page, columns, merged, row};
 use crate::audit::{Audit, Kind, Set};
 use crate::design::header::Hdl;
 use crate::numbers::counted;
-use crate::spec::word_for;
 use crate::synth::Target;
 
 const OTHER_TOOLS: &str = "  In Yosys, (* keep *) on a wire or a reg does not keep it apart. Vivado documents DONT_TOUCH,\n  \
@@ -23,7 +22,7 @@ pub fn page(top: &str, target: Target, language: Hdl, audit: &Audit) -> Page {
         }
         (found, lost, _) => format!("the source has {} of copies, and synthesis merges {}", sets(found), sets(lost)),
     };
-    let mut text = format!("{top} on {}: {summary}\n", word_for(target));
+    let mut text = format!("{top} on {}: {summary}\n", target.name());
     for set in &audit.merged {
         text += &format!("  {}\n{}    to keep them apart: {}\n", title(set), members(set), mend(set, language));
     }
@@ -34,7 +33,7 @@ pub fn page(top: &str, target: Target, language: Hdl, audit: &Audit) -> Page {
     let object = |set: &Set| merged(json!(set), json!({"attribute": "keep_hierarchy", "mend": mend(set, language)}));
     let json = json!({
         "name": top,
-        "target": word_for(target),
+        "target": target.name(),
         "redundancy_intact": audit.merged.is_empty(),
         "replicas": audit.replicas.len(),
         "merged": audit.merged.iter().map(object).collect::<Vec<Value>>(),

@@ -6,7 +6,6 @@ use serde_json::{Value, json};
 use super::{Block, Page, columns, merged, named, row};
 use crate::faults::{Campaign, Condition, Counts, Finding, Names, Replayed, Sign, Summary};
 use crate::numbers::{counted, grouped};
-use crate::spec::word_for;
 
 const MOST_SITES_SHOWN: usize = 6;
 
@@ -54,7 +53,7 @@ pub fn page(name: &str, campaign: &Campaign, summary: &Summary, lists: bool) -> 
     let mut json = merged(
         named(name, &counts),
         json!({
-            "single_points": single_points, "shared_inputs": summary.shared_inputs, "condition": word_for(summary.condition),
+            "single_points": single_points, "shared_inputs": summary.shared_inputs, "condition": summary.condition.name(),
             "share_reaching_vote": share(&counts), "unsettled_points": open_points, "latent": null,
         }),
     );
@@ -127,7 +126,7 @@ pub fn replay(name: &str, campaign: &Campaign, summary: &Summary, replayed: &Rep
         text,
         merged(
             named(name, found),
-            json!({"condition": word_for(replayed.condition), "strikes": replayed.strikes, "shows": shows}),
+            json!({"condition": replayed.condition.name(), "strikes": replayed.strikes, "shows": shows}),
         ),
     )
 }

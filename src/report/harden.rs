@@ -6,7 +6,6 @@ use super::Page;
 use crate::harden::{Cost, Hardened, Memories, PointKind, STEPS_COMPARED, Synthesised};
 use crate::numbers::{counted, grouped};
 use crate::prove::Verdict;
-use crate::spec::word_for;
 use crate::synth::DEVICE;
 use crate::upsets::analysis::Class;
 
@@ -83,7 +82,7 @@ pub fn rows(hardened: &Hardened) -> Vec<(&'static str, Vec<String>)> {
 
 fn synthesis_object(Synthesised { target, plain, hardened, upsets, .. }: &Synthesised) -> Value {
     let upsets = super::upsets::page(upsets).json;
-    json!({"target": word_for(*target), "plain": plain, "hardened": hardened, "upsets": upsets})
+    json!({"target": target.name(), "plain": plain, "hardened": hardened, "upsets": upsets})
 }
 
 fn synthesis(Synthesised { target, plain, hardened, upsets, .. }: &Synthesised, verdict: Verdict) -> Vec<String> {

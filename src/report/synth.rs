@@ -6,7 +6,6 @@ use super::{Block, Page, check, row};
 use crate::check::{Report, Verdict};
 use crate::gates::Netlist;
 use crate::numbers::{counted, grouped};
-use crate::spec::word_for;
 use crate::synth::{DEVICE, Mapped, Replica, Target};
 
 /// The proof comes with the netlist that its counterexample runs.
@@ -47,7 +46,7 @@ pub fn page(target: Target, mapped: &Mapped, (proof, netlist): (&Report, &Netlis
     };
     let json = json!({
         "name": proof.name,
-        "target": word_for(target),
+        "target": target.name(),
         "luts": mapped.luts,
         "flip_flops": mapped.flip_flops,
         "redundancy_intact": mapped.is_redundancy_intact(),
@@ -59,5 +58,5 @@ pub fn page(target: Target, mapped: &Mapped, (proof, netlist): (&Report, &Netlis
         "replicas": mapped.replicas,
     });
     let table = Block::table(row!["Measure", "Value", "Remark"], rows, "<><");
-    Page::of(&format!("{} on {}", proof.name, word_for(target)), [vec![table], details].concat(), json)
+    Page::of(&format!("{} on {}", proof.name, target.name()), [vec![table], details].concat(), json)
 }

@@ -54,13 +54,12 @@ pub fn insert(whole: &mut [u64], low: usize, part: &[u64]) {
 pub fn write_binary(text: &mut Vec<u8>, limbs: &[u64], width: usize) {
     let mut bits = (width - 1) % 64 + 1;
     for &limb in limbs.iter().rev() {
-        let (mut digits, end) = ([0; 64], text.len() + bits);
-        for (eight, byte) in digits.chunks_exact_mut(8).zip((limb << (64 - bits)).to_be_bytes()) {
+        let end = text.len() + bits;
+        for byte in (limb << (64 - bits)).to_be_bytes().into_iter().take(bits.div_ceil(8)) {
             // The product has a copy of the byte in each of its own, each shifted one further.
             let spread = u64::from(byte).wrapping_mul(0x8040_2010_0804_0201) >> 7 & 0x0101_0101_0101_0101;
-            eight.copy_from_slice(&(spread | 0x3030_3030_3030_3030).to_le_bytes());
+            text.extend_from_slice(&(spread | 0x3030_3030_3030_3030).to_le_bytes());
         }
-        text.extend_from_slice(&digits);
         text.truncate(end);
         bits = 64;
     }

@@ -15,14 +15,12 @@ use crate::files::{decoded, read_bytes};
 
 const LARGEST_FILE_MIB: u64 = 1024;
 
-#[derive(Debug, Clone, Default, clap::Args)]
-#[command(about = None, long_about = None)]
+/// Where in a trace to look.
+#[derive(Debug, Clone, Default)]
 pub struct Probes {
-    /// In a VCD or FST: the scope that holds the voter's inputs, such as tb.dut [default: the one that has them]
-    #[arg(long, value_name = "PATH")]
+    /// The scope that holds the voter's inputs; None for the one that has them.
     pub scope: Option<String>,
-    /// In a VCD or FST: the clock, in that scope or by its full path [default: clk_i, if it is there]
-    #[arg(long, value_name = "NAME")]
+    /// In that scope, or by its full path.
     pub clock: Option<String>,
 }
 

@@ -1,9 +1,8 @@
 //! The FPGA families, and how Yosys is run for each.
 
 use crate::design::cells::{self, Family};
-use crate::spec::word_for;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, serde::Deserialize, schemars::JsonSchema)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Deserialize, schemars::JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum Target {
     Ice40,
@@ -13,6 +12,12 @@ pub enum Target {
 }
 
 impl Target {
+    pub const ALL: [Self; 4] = [Self::Ice40, Self::Ecp5, Self::Xilinx, Self::Gowin];
+
+    pub fn name(self) -> &'static str {
+        self.family().name
+    }
+
     /// The ordinary command, without buffers for pins: the design is taken to be part of a larger one.
     pub fn command(self, top: &str) -> String {
         let options = match self {
@@ -21,7 +26,7 @@ impl Target {
             // Yosys 0.23 maps comparisons to Gowin's ALU cells wrongly.
             Self::Gowin => " -noiopads -noalu",
         };
-        format!("synth_{}{options} -top {top}", word_for(self))
+        format!("synth_{}{options} -top {top}", self.name())
     }
 
     /// The step of that command that follows word-level optimisation.
@@ -41,7 +46,7 @@ impl Target {
 
     /// Yosys's own description of what the family's cells do.
     pub fn models(self) -> String {
-        format!("+/{}/cells_sim.v", word_for(self))
+        format!("+/{}/cells_sim.v", self.name())
     }
 }
 

@@ -1,4 +1,3 @@
-use clap::ValueEnum;
 use rayon::prelude::*;
 
 use super::*;
@@ -57,8 +56,7 @@ fn replicas_and_function_survive_on_every_target() {
         "--spares 1 --width 2 --protect triple",
         "--width 4 --retry 2 --protect standby --reset sync-high --style lut4",
     ];
-    let runs: Vec<_> =
-        Target::value_variants().iter().flat_map(|&target| voters.map(|flags| (target, flags))).collect();
+    let runs: Vec<_> = Target::ALL.iter().flat_map(|&target| voters.map(|flags| (target, flags))).collect();
     runs.into_par_iter().for_each(|(target, flags)| {
         let circuit = circuit(flags);
         let (mapped, verdict) = mapped(&circuit, target, [""; 2]);
@@ -88,7 +86,7 @@ fn memories_and_multipliers_do_what_their_source_does_on_every_target() {
     let text = include_str!("../../tests/cases/netlists/memories.v");
     let read = |text: String| Design::of(Workspace::of_text(Hdl::Verilog, "memories", text, None).unwrap()).unwrap();
     let other = read(text.replace("we2 ? d[17:9] : write_first[ra]", "write_first[ra]"));
-    Target::value_variants().par_iter().for_each(|&target| {
+    Target::ALL.par_iter().for_each(|&target| {
         let design = read(text.into());
         let Synthesis { netlist, size } = synthesise(&design, target).unwrap();
         assert!(

@@ -32,7 +32,7 @@ fn scrubbing_holds_to_nine_digits() {
         assert!((value / cells[2].parse::<f64>().unwrap() - 1.0).abs() < 1e-9, "{cells:?}: {value}");
     }
     let by_bits = shell.json("reliability --bits 240k --bit-rate 1e-7/d --scrub 15min --time 5y").1;
-    assert!((by_bits["unreliability"].as_f64().unwrap() / 0.032324823471775219 - 1.0).abs() < 1e-9);
+    assert!((by_bits["unreliability"].as_f64().unwrap() / 0.032_324_823_471_775 - 1.0).abs() < 1e-9);
 }
 
 #[test]

@@ -4,12 +4,13 @@ mod special;
 
 use std::path::PathBuf;
 
+use super::model_options::{ModelOptions, ModuleRate};
 use super::overwriting::refuse_overwriting;
 use super::voters::Voters;
 use super::{Console, Status};
 use crate::error::{Error, Result, refuse};
 use crate::files::write_file;
-use crate::plan::{Described, ModuleRate, Rate, Trial, Wishes};
+use crate::plan::{Described, Rate, Trial};
 use crate::reliability::{Chance, units};
 use crate::report::curves::Curves;
 use crate::report::reliability::{Question, page};
@@ -47,7 +48,7 @@ pub struct Args {
     #[arg(long, default_value_t = 1, requires = "simulate", help_heading = "Simulation")]
     seed: u64,
     #[command(flatten)]
-    wishes: Wishes,
+    model: ModelOptions,
     #[command(flatten)]
     voters: Voters,
 }
@@ -101,12 +102,12 @@ fn described(args: &Args, rate: &Rate) -> Result<Vec<(String, Option<Spec>, Desc
             );
         }
         let Spec { name, spares, .. } = Options { inputs: None, ..sizes }.validate()?;
-        return Ok(vec![(name, None, args.wishes.without_voter(rate, spares)?)]);
+        return Ok(vec![(name, None, args.model.wishes().without_voter(rate, spares)?)]);
     }
     let specs = args.voters.specs_or_plain()?;
-    args.wishes.refuse_without_effect(&specs)?;
+    args.model.wishes().refuse_without_effect(&specs)?;
     specs
         .into_iter()
-        .map(|spec| Ok((spec.name.clone(), Some(spec.clone()), args.wishes.describe(rate, &spec)?)))
+        .map(|spec| Ok((spec.name.clone(), Some(spec.clone()), args.model.wishes().describe(rate, &spec)?)))
         .collect()
 }

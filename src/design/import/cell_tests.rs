@@ -100,7 +100,7 @@ fn word_level_storage_is_what_yosys_maps_it_to() {
         let mut table = Vec::new();
         for stored in [0, u64::MAX] {
             let mut simulator = Simulator::new(&logic);
-            logic.input_nets().zip(crate::prove::COUNTING).for_each(|(net, lanes)| simulator.set(net, lanes));
+            logic.input_nets().zip(crate::gates::COUNTING).for_each(|(net, lanes)| simulator.set(net, lanes));
             registers.iter().for_each(|register| simulator.set(register.q, stored));
             simulator.settle();
             for register in &registers {

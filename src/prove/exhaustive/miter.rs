@@ -1,18 +1,8 @@
 //! The graph that is enumerated, and the vectors that it is given.
 
-use crate::gates::{Aig, Lit};
+use crate::gates::{Aig, COUNTING, Lit};
 use crate::prove::machine::Pair;
 use crate::sim::lanes;
-
-/// Bit k of the numbers 0 to 63.
-pub const COUNTING: [u64; 6] = [
-    0xaaaa_aaaa_aaaa_aaaa,
-    0xcccc_cccc_cccc_cccc,
-    0xf0f0_f0f0_f0f0_f0f0,
-    0xff00_ff00_ff00_ff00,
-    0xffff_0000_ffff_0000,
-    0xffff_ffff_0000_0000,
-];
 
 /// A graph of its own with one output: whether any pair differs.
 pub struct Miter {

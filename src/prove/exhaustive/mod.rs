@@ -14,7 +14,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use rayon::prelude::*;
 
 use self::miter::Miter;
-pub use self::miter::{COUNTING, counting};
+pub use self::miter::counting;
 use self::program::Program;
 use super::Shard;
 use super::engine::{Answer, Engine, Evidence};

@@ -9,6 +9,9 @@ use crate::prove::deadline::Deadline;
 use crate::prove::engine::Evidence;
 use crate::prove::machine::Pair;
 
+/// Giving the solver so many nodes, or freeing them, takes long enough to matter to a time limit.
+const MANY_NODES: usize = 1 << 15;
+
 pub struct Sat {
     solver: Solver<Deadline>,
     variables: FxHashMap<usize, i32>,
@@ -19,6 +22,16 @@ pub struct Sat {
 impl Callbacks for Deadline {
     fn terminate(&mut self) -> bool {
         self.has_passed()
+    }
+}
+
+impl Drop for Sat {
+    fn drop(&mut self) {
+        if self.variables.len() > MANY_NODES {
+            let large = std::mem::replace(&mut self.solver, Solver::new());
+            // If no thread can be had, it is freed here.
+            drop(std::thread::Builder::new().spawn(move || drop(large)));
+        }
     }
 }
 
@@ -35,7 +48,7 @@ impl Sat {
 
     /// Takes a literal to be always true.
     pub(super) fn assert(&mut self, aig: &Aig, lit: Lit) {
-        self.encode(aig, &[lit]);
+        self.unencoded(aig, &[lit]).into_iter().for_each(|node| self.encode(aig, node));
         self.solver.add_clause([self.literal(lit)]);
     }
 
@@ -58,7 +71,12 @@ impl Sat {
 
     /// Whether all of these can be true at once; None if a limit came first.
     pub fn is_possible(&mut self, aig: &Aig, assumed: &[Lit], most_conflicts: i32) -> Option<bool> {
-        self.encode(aig, assumed);
+        for some in self.unencoded(aig, assumed).chunks(MANY_NODES) {
+            if self.variables.len() > MANY_NODES && self.is_late() {
+                return None;
+            }
+            some.iter().for_each(|&node| self.encode(aig, node));
+        }
         self.solver.set_limit("conflicts", most_conflicts).ok()?;
         let literals: Vec<i32> = assumed.iter().map(|&lit| self.literal(lit)).collect();
         self.solver.solve_with(literals)
@@ -74,20 +92,27 @@ impl Sat {
         if lit.is_inverted() { -self.variables[&lit.node()] } else { self.variables[&lit.node()] }
     }
 
-    fn encode(&mut self, aig: &Aig, roots: &[Lit]) {
-        for node in aig.cone(roots, |node| self.variables.contains_key(&node) || self.cut.contains(&node)) {
-            let out = self.variables.len() as i32 + 1;
-            if *self.variables.entry(node).or_insert(out) != out || self.cut.contains(&node) {
-                continue;
-            }
-            let [a, b] = aig.nodes()[node].operands().map_or([0; 2], |pair| pair.map(|lit| self.literal(lit)));
-            let clauses: &[&[i32]] = match aig.nodes()[node] {
-                Node::False => &[&[-out]],
-                Node::Input(_) => &[],
-                Node::And(..) => &[&[-out, a], &[-out, b], &[out, -a, -b]],
-                Node::Xor(..) => &[&[-out, a, b], &[-out, -a, -b], &[out, -a, b], &[out, a, -b]],
-            };
-            clauses.iter().for_each(|clause| self.solver.add_clause(clause.iter().copied()));
+    fn is_late(&mut self) -> bool {
+        self.solver.get_callbacks().is_some_and(|deadline| deadline.has_passed())
+    }
+
+    /// Operands come before the nodes that read them.
+    fn unencoded(&self, aig: &Aig, roots: &[Lit]) -> Vec<usize> {
+        aig.cone(roots, |node| self.variables.contains_key(&node) || self.cut.contains(&node))
+    }
+
+    fn encode(&mut self, aig: &Aig, node: usize) {
+        let out = self.variables.len() as i32 + 1;
+        if *self.variables.entry(node).or_insert(out) != out || self.cut.contains(&node) {
+            return;
         }
+        let [a, b] = aig.nodes()[node].operands().map_or([0; 2], |pair| pair.map(|lit| self.literal(lit)));
+        let clauses: &[&[i32]] = match aig.nodes()[node] {
+            Node::False => &[&[-out]],
+            Node::Input(_) => &[],
+            Node::And(..) => &[&[-out, a], &[-out, b], &[out, -a, -b]],
+            Node::Xor(..) => &[&[-out, a, b], &[-out, -a, -b], &[out, -a, b], &[out, a, -b]],
+        };
+        clauses.iter().for_each(|clause| self.solver.add_clause(clause.iter().copied()));
     }
 }

@@ -16,11 +16,11 @@ pub fn values(spec: &Spec) -> Value {
         spec.sync.map(|cycles| ("Sync", counted(cycles, "cycle"))),
         spec.stream.map(|cycles| ("Stream", counted(cycles, "cycle"))),
         Some(("Vote", rule)),
-        (!spec.flags.is_empty() || spec.judges_votes()).then(|| ("Detect", "who differs".into())),
+        (!spec.flags.is_empty() || spec.judges_votes()).then(|| ("Detect", "error flags".into())),
         spec.registered.then(|| ("Register", "1 cycle".into())),
     ];
     let records = [
-        spec.monitor.map(|monitor| ("Monitor", format!("run {}, count {}", monitor.permanent, monitor.intermittent))),
+        spec.monitor.map(|monitor| ("Monitor", format!("{} in a row", monitor.permanent))),
         spec.adaptive.map(|bits| ("Weights", counted(bits as u64, "bit"))),
         spec.counters.map(|bits| ("Counters", counted(bits as u64, "bit"))),
         spec.restarts.map(|limit| ("Restart", format!("up to {limit}"))),

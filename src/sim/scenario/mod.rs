@@ -14,6 +14,8 @@ pub struct Scenario {
     pins: Pins,
     cycles: u64,
     seed: u64,
+    /// The first keys of all random data, mixed once.
+    data_seed: u64,
     data: Data,
     faults: Vec<Fault>,
     drives: Vec<Drive>,
@@ -123,7 +125,19 @@ impl Scenario {
             strays: (0..pins.channels).filter(can_stray).collect(),
         };
         let words = [0; 2].map(|_| limbs::filled(false, pins.width));
-        Self { pins: pins.clone(), cycles, seed, data, faults, drives, now: 0, layout, sources, words }
+        Self {
+            pins: pins.clone(),
+            cycles,
+            seed,
+            data_seed: mix(0, &[seed, 0]),
+            data,
+            faults,
+            drives,
+            now: 0,
+            layout,
+            sources,
+            words,
+        }
     }
 
     pub fn cycles(&self) -> u64 {
@@ -149,7 +163,7 @@ impl Scenario {
             None => word.fill(0),
         }
         if let Some(time) = time.filter(|_| self.data.noise > 0) {
-            let draw = mix(&[self.seed, 1, time / self.data.period, channel as u64]) % (2 * self.data.noise + 1);
+            let draw = mix(0, &[self.seed, 1, time / self.data.period, channel as u64]) % (2 * self.data.noise + 1);
             add_saturating(word, &self.pins, i128::from(draw) - i128::from(self.data.noise));
         }
         for fault in faults {
@@ -157,7 +171,7 @@ impl Scenario {
             let flips = match fault.effect {
                 Effect::FlipEvery(every) => (self.now - start).is_multiple_of(every),
                 Effect::FlipByChance(chance) => {
-                    (mix(&[self.seed, 2, channel as u64, start, self.now]) as f64) < chance * 2f64.powi(64)
+                    (mix(0, &[self.seed, 2, channel as u64, start, self.now]) as f64) < chance * 2f64.powi(64)
                 }
                 Effect::StuckAt(_) | Effect::Late(_) => false,
             };
@@ -180,7 +194,7 @@ impl Scenario {
                 limbs::set_number(word, width, i128::from(*start) + i128::from(*step) * i128::from(index))
             }
             Pattern::Random => {
-                word.iter_mut().zip(0..).for_each(|(limb, place)| *limb = mix(&[self.seed, 0, index, place]));
+                word.iter_mut().zip(0..).for_each(|(limb, place)| *limb = mix(self.data_seed, &[index, place]));
                 word[word.len() - 1] &= limbs::top_mask(width);
             }
             Pattern::Walk => {
@@ -212,7 +226,10 @@ impl Stimulus for Scenario {
                     (&word, is_new)
                 }
             };
-            limbs::insert(values, low, word);
+            match word[..] {
+                [only] if low % 64 == 0 => values[low / 64] |= only,
+                _ => limbs::insert(values, low, word),
+            }
             ready.iter().for_each(|ready| values[ready + channel / 64] ^= u64::from(!is_new) << (channel % 64));
         }
         for drive in self.drives.iter().filter(|drive| drive.window.contains(&self.now)) {
@@ -251,8 +268,9 @@ fn add_saturating(word: &mut [u64], pins: &Pins, amount: i128) {
 }
 
 /// 64 random-looking bits for a list of numbers, by the SplitMix64 finaliser of Steele, Lea and Flood.
-fn mix(keys: &[u64]) -> u64 {
-    keys.iter().fold(0, |state: u64, key| {
+/// `start` is 0, or the result for the first numbers of the list.
+fn mix(start: u64, keys: &[u64]) -> u64 {
+    keys.iter().fold(start, |state, key| {
         let bits = (state ^ key).wrapping_add(0x9e37_79b9_7f4a_7c15);
         let bits = (bits ^ bits >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
         let bits = (bits ^ bits >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);

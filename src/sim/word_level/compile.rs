@@ -186,11 +186,9 @@ impl<'a> Compiler<'a> {
     fn gate(&mut self, logic: Logic, pins: &[Slot]) -> Slot {
         let graph = &mut self.graph;
         match logic {
-            Logic::And => pins[1..].iter().fold(pins[0], |all, &pin| graph.binary(Kind::And, all, pin)),
+            Logic::And => pins[1..].iter().fold(pins[0], |all, &pin| graph.binary(Kind::AndOr, all, pin)),
             Logic::Xor => pins[1..].iter().fold(pins[0], |odd, &pin| graph.binary(Kind::Xor, odd, pin)),
-            Logic::Or => pins[1..].chunks(2).fold(pins[0], |any, two| {
-                graph.operation(Kind::Or, [any, two[0], two.get(1).copied().unwrap_or(ZERO)])
-            }),
+            Logic::Or => graph.any(pins),
         }
     }
 

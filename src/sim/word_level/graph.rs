@@ -10,7 +10,8 @@ pub const ZERO: Slot = 0;
 /// What becomes of three operands a, b and c. One that is not used is [`ZERO`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Kind {
-    And,
+    /// (a & b) | c
+    AndOr,
     /// a | b | c
     Or,
     Xor,
@@ -48,7 +49,7 @@ impl Kind {
     #[inline(always)]
     pub fn evaluate(self, [a, b, c]: [u64; 3]) -> u64 {
         match self {
-            Self::And => a & b,
+            Self::AndOr => a & b | c,
             Self::Or => a | b | c,
             Self::Xor => a ^ b,
             Self::Pick => c ^ ((b ^ c) & a.wrapping_neg()),
@@ -85,12 +86,27 @@ impl Graph {
         self.operation(kind, [a, b, ZERO])
     }
 
+    /// The OR of the terms. One that is a plain AND costs no operation of its own.
+    pub fn any(&mut self, terms: &[Slot]) -> Slot {
+        let (mut products, mut others) = (Vec::new(), Vec::new());
+        for &term in terms {
+            match self.nodes[term as usize] {
+                Node::Operation(Kind::AndOr, [a, b, ZERO]) => products.push([a, b]),
+                _ => others.push(term),
+            }
+        }
+        let first = others.pop().unwrap_or(ZERO);
+        let with_two = |any, two: &[Slot]| self.operation(Kind::Or, [any, two[0], two.get(1).copied().unwrap_or(ZERO)]);
+        let any = others.chunks(2).fold(first, with_two);
+        products.into_iter().fold(any, |any, [a, b]| self.operation(Kind::AndOr, [a, b, any]))
+    }
+
     pub fn operation(&mut self, kind: Kind, operands: [Slot; 3]) -> Slot {
         let [a, b, c] = operands;
         let node = |slot: Slot| self.nodes[slot as usize];
         match (kind, operands.map(node)) {
             (_, [Node::Constant(a), Node::Constant(b), Node::Constant(c)]) => self.constant(kind.evaluate([a, b, c])),
-            (Kind::And, _) if a == ZERO || b == ZERO => ZERO,
+            (Kind::AndOr, _) if a == ZERO || b == ZERO => c,
             (Kind::Or | Kind::Xor, _) if (a, c) == (ZERO, ZERO) => b,
             (Kind::Or | Kind::Xor, _) if (b, c) == (ZERO, ZERO) => a,
             (Kind::Pick, [Node::Constant(select), ..]) => [c, b][select as usize],

@@ -6,8 +6,8 @@
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
+use crate::gates::COUNTING;
 use crate::gates::{Aig, Lit, Node};
-use crate::prove::COUNTING;
 use crate::prove::engine::Engine;
 use crate::sim::lanes;
 
