@@ -39,13 +39,13 @@ pub fn pack(bits: &[bool], limbs: &mut [u64]) {
     limbs.iter_mut().zip(packed).for_each(|(limb, packed)| *limb = packed);
 }
 
-/// Adds the ones of `part` to `whole`, from bit `low` up.
+/// Inverts the bits of `whole` where `part` has ones, from bit `low` up.
 #[inline]
-pub fn insert(whole: &mut [u64], low: usize, part: &[u64]) {
+pub fn invert(whole: &mut [u64], low: usize, part: &[u64]) {
     for (place, &limb) in (low / 64..).zip(part) {
         let wide = u128::from(limb) << (low % 64);
-        whole[place] |= wide as u64;
-        whole.get_mut(place + 1).into_iter().for_each(|next| *next |= (wide >> 64) as u64);
+        whole[place] ^= wide as u64;
+        whole.get_mut(place + 1).into_iter().for_each(|next| *next ^= (wide >> 64) as u64);
     }
 }
 

@@ -14,8 +14,6 @@ pub struct Scenario {
     pins: Pins,
     cycles: u64,
     seed: u64,
-    /// The first keys of all random data, mixed once.
-    data_seed: u64,
     data: Data,
     faults: Vec<Fault>,
     drives: Vec<Drive>,
@@ -23,8 +21,10 @@ pub struct Scenario {
     layout: Layout,
     /// One for each channel of a stream.
     sources: Vec<Source>,
-    /// The result of this cycle, and one channel's word.
-    words: [Vec<u64>; 2],
+    /// The result of this cycle.
+    shared: Vec<u64>,
+    /// Room for the word of one channel.
+    straying: Vec<u64>,
 }
 
 /// A channel that offers each of its words until it is taken.
@@ -40,6 +40,8 @@ struct Layout {
     idle: Vec<u64>,
     /// Each channel's lowest bit.
     channels: Vec<usize>,
+    /// Each channel has one limb to itself.
+    are_channels_limbs: bool,
     valid: Option<usize>,
     ready: Option<usize>,
     /// The channels that noise or a fault can make differ from the others.
@@ -56,11 +58,40 @@ struct Data {
 
 impl Data {
     const COUNTING: Self = Self { pattern: Pattern::Count { start: 0, step: 1 }, noise: 0, period: 1 };
+
+    /// The number of the result that is current at a time.
+    fn index(&self, time: u64) -> u64 {
+        if self.period == 1 { time } else { time / self.period }
+    }
+
+    #[inline]
+    fn result(&self, index: u64, width: usize, word: &mut [u64]) {
+        match &self.pattern {
+            Pattern::Count { start, step } => {
+                limbs::set_number(word, width, i128::from(*start) + i128::from(*step) * i128::from(index))
+            }
+            Pattern::Random { key } => {
+                word.iter_mut().zip(0..).for_each(|(limb, place)| *limb = mix(*key, &[index, place]));
+                word[word.len() - 1] &= limbs::top_mask(width);
+            }
+            Pattern::Walk => {
+                word.fill(0);
+                limbs::invert(word, (index % width as u64) as usize, &[1]);
+            }
+            Pattern::List(values) => word.copy_from_slice(&values[(index % values.len() as u64) as usize]),
+        }
+    }
 }
 
 enum Pattern {
-    Count { start: i64, step: i64 },
-    Random,
+    Count {
+        start: i64,
+        step: i64,
+    },
+    /// The key is the seed, mixed once for all cycles.
+    Random {
+        key: u64,
+    },
     Walk,
     List(Vec<Vec<u64>>),
 }
@@ -120,24 +151,13 @@ impl Scenario {
         let layout = Layout {
             idle: pins.idle_values(),
             channels: (0..pins.channels).map(lowest_bit).collect(),
+            are_channels_limbs: channels_a_pin == 1 && pins.width <= 64,
             valid: first_limb("valid_i"),
             ready: first_limb("ready_i").or(first_limb("in_valid_i")),
             strays: (0..pins.channels).filter(can_stray).collect(),
         };
-        let words = [0; 2].map(|_| limbs::filled(false, pins.width));
-        Self {
-            pins: pins.clone(),
-            cycles,
-            seed,
-            data_seed: mix(0, &[seed, 0]),
-            data,
-            faults,
-            drives,
-            now: 0,
-            layout,
-            sources,
-            words,
-        }
+        let [shared, straying] = [0; 2].map(|_| limbs::filled(false, pins.width));
+        Self { pins: pins.clone(), cycles, seed, data, faults, drives, now: 0, layout, sources, shared, straying }
     }
 
     pub fn cycles(&self) -> u64 {
@@ -158,12 +178,12 @@ impl Scenario {
             time = Some(due).filter(|_| is_offering || time >= Some(due));
         }
         match time {
-            Some(time) if time != self.now => self.result(time / self.data.period, word),
+            Some(time) if time != self.now => self.data.result(self.data.index(time), self.pins.width, word),
             Some(_) => {}
             None => word.fill(0),
         }
         if let Some(time) = time.filter(|_| self.data.noise > 0) {
-            let draw = mix(0, &[self.seed, 1, time / self.data.period, channel as u64]) % (2 * self.data.noise + 1);
+            let draw = mix(0, &[self.seed, 1, self.data.index(time), channel as u64]) % (2 * self.data.noise + 1);
             add_saturating(word, &self.pins, i128::from(draw) - i128::from(self.data.noise));
         }
         for fault in faults {
@@ -186,24 +206,6 @@ impl Scenario {
     fn is_new(&self, time: u64) -> bool {
         self.data.period == 1 || time.is_multiple_of(self.data.period)
     }
-
-    fn result(&self, index: u64, word: &mut [u64]) {
-        let width = self.pins.width;
-        match &self.data.pattern {
-            Pattern::Count { start, step } => {
-                limbs::set_number(word, width, i128::from(*start) + i128::from(*step) * i128::from(index))
-            }
-            Pattern::Random => {
-                word.iter_mut().zip(0..).for_each(|(limb, place)| *limb = mix(self.data_seed, &[index, place]));
-                word[word.len() - 1] &= limbs::top_mask(width);
-            }
-            Pattern::Walk => {
-                word.fill(0);
-                limbs::insert(word, (index % width as u64) as usize, &[1]);
-            }
-            Pattern::List(values) => word.copy_from_slice(&values[(index % values.len() as u64) as usize]),
-        }
-    }
 }
 
 impl Stimulus for Scenario {
@@ -211,26 +213,27 @@ impl Stimulus for Scenario {
         if self.now == self.cycles {
             return Ok(false);
         }
-        let ([mut result, mut word], is_new) = (std::mem::take(&mut self.words), self.is_new(self.now));
-        self.result(if self.data.period == 1 { self.now } else { self.now / self.data.period }, &mut result);
-        let Layout { idle, channels, valid, ready, strays } = &self.layout;
+        let (index, is_new) = (self.data.index(self.now), self.is_new(self.now));
+        self.data.result(index, self.pins.width, &mut self.shared);
+        let Layout { idle, channels, are_channels_limbs, valid, ready, strays } = &self.layout;
         values.copy_from_slice(idle);
-        valid.iter().for_each(|&valid| values[valid] = is_new.into());
-        let mut strays = strays.iter().peekable();
-        for (channel, &low) in channels.iter().enumerate() {
-            let (word, is_new) = match strays.next_if(|&&stray| stray == channel) {
-                None => (&result, is_new),
-                Some(_) => {
-                    word.iter_mut().zip(&result).for_each(|(own, shared)| *own = *shared);
-                    let is_new = self.stray(channel, &mut word);
-                    (&word, is_new)
-                }
-            };
-            match word[..] {
-                [only] if low % 64 == 0 => values[low / 64] |= only,
-                _ => limbs::insert(values, low, word),
-            }
-            ready.iter().for_each(|ready| values[ready + channel / 64] ^= u64::from(!is_new) << (channel % 64));
+        if *are_channels_limbs {
+            values[..channels.len()].fill(self.shared[0]);
+        } else {
+            channels.iter().for_each(|&low| limbs::invert(values, low, &self.shared));
+        }
+        if !is_new {
+            valid.iter().for_each(|&valid| values[valid] = 0);
+            ready.iter().for_each(|&ready| values[ready..][..limbs::count(channels.len())].fill(0));
+        }
+        for &channel in strays {
+            let mut word = std::mem::take(&mut self.straying);
+            word.iter_mut().zip(&self.shared).for_each(|(own, shared)| *own = *shared);
+            let is_out_of_step = self.stray(channel, &mut word) != is_new;
+            word.iter_mut().zip(&self.shared).for_each(|(own, shared)| *own ^= *shared);
+            limbs::invert(values, channels[channel], &word);
+            ready.iter().for_each(|ready| values[ready + channel / 64] ^= u64::from(is_out_of_step) << (channel % 64));
+            self.straying = word;
         }
         for drive in self.drives.iter().filter(|drive| drive.window.contains(&self.now)) {
             values[drive.place.clone()].copy_from_slice(&drive.value);
@@ -238,7 +241,7 @@ impl Stimulus for Scenario {
         for (channel, source) in self.sources.iter_mut().enumerate() {
             source.is_offering = ready.is_some_and(|ready| limbs::bit(&values[ready..], channel));
         }
-        (self.words, self.now) = ([result, word], self.now + 1);
+        self.now += 1;
         Ok(true)
     }
 

@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use super::{Data, Drive, Effect, Fault, Pattern, Scenario, Window};
+use super::{Data, Drive, Effect, Fault, Pattern, Scenario, Window, mix};
 use crate::error::{Result, shown, suggestion};
 use crate::files::{Document, Table};
 use crate::sim::{Pins, limbs, value};
@@ -30,7 +30,7 @@ impl Scenario {
             (count(&root, "cycles", 1)?.unwrap_or(USUAL_CYCLES), count(&root, "seed", 0)?.unwrap_or(1));
         let data = match root.tables("data")?.as_slice() {
             [] => Data::COUNTING,
-            [table] => data(table, pins)?,
+            [table] => data(table, pins, seed)?,
             [_, second, ..] => return Err(second.error("data", "a scenario has one [data] table; remove this one")),
         };
         let faults = root.tables("fault")?.iter().map(|table| fault(table, pins, cycles)).collect::<Result<_>>()?;
@@ -39,7 +39,7 @@ impl Scenario {
     }
 }
 
-fn data(table: &Table, pins: &Pins) -> Result<Data> {
+fn data(table: &Table, pins: &Pins, seed: u64) -> Result<Data> {
     let allow = |own: &[&str]| table.allow_only(&[&["pattern", "noise", "period"], own].concat());
     let usual = if table.has("values") { "list" } else { "count" };
     let pattern = match choice(table, "pattern", &["count", "constant", "list", "random", "walk"])?.unwrap_or(usual) {
@@ -65,7 +65,7 @@ fn data(table: &Table, pins: &Pins) -> Result<Data> {
             let word = |literal| bits(table, "values", literal, pins.width, pins.signed);
             Pattern::List(needed(table, "values", values)?.iter().map(word).collect::<Result<_>>()?)
         }
-        "random" => allow(&[]).map(|()| Pattern::Random)?,
+        "random" => allow(&[]).map(|()| Pattern::Random { key: mix(0, &[seed, 0]) })?,
         _ => allow(&[]).map(|()| Pattern::Walk)?,
     };
     Ok(Data { pattern, noise: count(table, "noise", 0)?.unwrap_or(0), period: count(table, "period", 1)?.unwrap_or(1) })

@@ -20,6 +20,7 @@ pub struct WordSimulator<'a> {
     /// The ports, or every wire.
     pub(super) observed: Vec<(Wire, Slots)>,
     pub(super) schedule: Schedule,
+    /// By slot. The length is a power of two.
     values: Vec<u64>,
     /// The groups whose operands have changed.
     awake: u64,
@@ -44,7 +45,8 @@ impl<'a> WordSimulator<'a> {
         let Compiler { mut graph, registers, .. } = compiler;
         let schedule =
             Schedule::new(&mut graph, &registers, observed.iter().flat_map(|(_, slots)| slots.limbs.clone()));
-        let values = graph.nodes.iter().map(|node| if let Node::Constant(value) = node { *value } else { 0 }).collect();
+        let initial = |slot: usize| if let Some(Node::Constant(value)) = graph.nodes.get(slot) { *value } else { 0 };
+        let values = (0..graph.nodes.len().next_power_of_two()).map(initial).collect();
         Self { flat, observed, schedule, values, awake: !0, have_run: 0 }
     }
 
@@ -85,14 +87,19 @@ impl<'a> WordSimulator<'a> {
     #[inline]
     fn run(&mut self, groups: u64) {
         let (values, mut awake) = (self.values.as_mut_slice(), self.awake);
+        let Some(last) = values.len().checked_sub(1) else { return };
+        // The mask changes no slot. It spares the bounds checks, which are a quarter of the work.
+        let at = |slot: Slot| slot as usize & last;
         while awake & groups != 0 {
             let group = (awake & groups).trailing_zeros();
             awake &= !(1 << group);
             self.have_run |= 1 << group;
             for &Instruction { kind, operands: [a, b, c], result, wakes } in &self.schedule.groups[group as usize] {
-                let value = kind.evaluate([values[a as usize], values[b as usize], values[c as usize]]);
-                let has_changed = std::mem::replace(&mut values[result as usize], value) != value;
-                awake |= std::hint::select_unpredictable(has_changed, wakes, 0);
+                let value = kind.evaluate([values[at(a)], values[at(b)], values[at(c)]]);
+                if wakes != 0 {
+                    awake |= std::hint::select_unpredictable(values[at(result)] != value, wakes, 0);
+                }
+                values[at(result)] = value;
             }
         }
         self.awake = awake;
