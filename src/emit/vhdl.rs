@@ -48,6 +48,15 @@ struct Printer<'a> {
 }
 
 impl ModulePrinter<'_> {
+    /// A voter may have the function's name, and then hides it.
+    fn to_unsigned(&self) -> &'static str {
+        if self.module.name.eq_ignore_ascii_case("to_unsigned") {
+            "ieee.numeric_std.to_unsigned"
+        } else {
+            "to_unsigned"
+        }
+    }
+
     fn view(&self) -> Result<Value> {
         let module = self.module;
         let ports = module.ports.iter().enumerate().map(|(index, port)| {
@@ -65,6 +74,7 @@ impl ModulePrinter<'_> {
             "name": module.name,
             "purpose": layout::comment(&module.purpose),
             "keep": module.keep,
+            "to_unsigned": self.to_unsigned(),
             "has_width": has_width_parameter(module),
             "ports": aligned(&ports.collect::<Vec<_>>()),
             "channels": channels(module),
@@ -291,7 +301,7 @@ impl Printer<'_> {
             }
             _ if value.constant_name().is_some() => format!("unsigned({})", self.expression(value)),
             _ if let Some(number) = value.as_number().and_then(|number| i32::try_from(number).ok()) => {
-                format!("to_unsigned({number}, {})", value.size())
+                format!("{}({number}, {})", self.of.to_unsigned(), value.size())
             }
             _ => format!("unsigned(std_logic_vector'({}))", self.expression(value)),
         }

@@ -128,3 +128,20 @@ fn junit_tells_the_three_verdicts_apart() {
     assert_eq!(counts("--rtl cases/logical_and.sv --name '<a & b>'"), "1 1 0\n");
     assert_eq!(counts("--width 32 --method exhaustive"), "1 0 1\n");
 }
+
+#[test]
+fn a_voter_may_be_named_like_anything_inside_it_or_is_refused() {
+    const OPTIONS: &str = "--spares 1 --width 4 --sync 3 --retry 2 --backoff 3 --restarts 3 --adaptive 2 --readmit 5";
+    let shell = Shell::new();
+    let vhdl = shell.good(&format!("votersmith gen {OPTIONS} --lang vhdl | sed 's/--.*//'"));
+    let words = vhdl.split(|letter: char| !letter.is_ascii_alphanumeric() && letter != '_');
+    let is_plain = |word: &&str| !word.is_empty() && !word.contains(|letter: char| letter.is_ascii_digit());
+    let names: std::collections::BTreeSet<&str> = words.filter(is_plain).collect();
+    let try_each = format!(
+        "for name in {}; do votersmith gen {OPTIONS} --name $name -o v.vhd 2> /dev/null || continue; \
+         ghdl -s --std=93 v.vhd || exit 1; echo $name; done",
+        Vec::from_iter(names).join(" ")
+    );
+    let accepted = shell.good(&try_each);
+    assert!(["to_unsigned", "CHANNELS", "g_monitor"].iter().all(|name| accepted.lines().any(|line| line == *name)));
+}
