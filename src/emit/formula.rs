@@ -3,13 +3,14 @@
 use std::fmt;
 
 use crate::gates::COUNTING;
+use crate::rtl::Logic;
 
 const PINS: [&str; 6] = ["a", "b", "c", "d", "e", "f"];
 
 pub enum Formula {
     Constant(bool),
     Pin(usize, bool),
-    Gate(char, Vec<Formula>),
+    Gate(Logic, Vec<Formula>),
     /// Inputs with their weights, and the sums for which the result is 1.
     Sum(Vec<(usize, u32)>, Vec<u32>),
     Choice(usize, Box<[Formula; 2]>),
@@ -60,9 +61,9 @@ impl Formula {
             let ([a, b], [not_a, not_b]) =
                 ([0, 1].map(|gone| without(table, gone)), [0, 1].map(|gone| without(!table, gone)));
             let (operator, halves) = match () {
-                () if a & b == table => ('&', [a, b]),
-                () if not_a & not_b == !table => ('|', [!not_a, !not_b]),
-                () if support(table ^ first).into_iter().eq(side(0)) => ('^', [first, table ^ first]),
+                () if a & b == table => (Logic::And, [a, b]),
+                () if not_a & not_b == !table => (Logic::Or, [!not_a, !not_b]),
+                () if support(table ^ first).into_iter().eq(side(0)) => (Logic::Xor, [first, table ^ first]),
                 () => return None,
             };
             let operands = halves.map(Self::of).into_iter().flat_map(|half| match half {
@@ -106,9 +107,9 @@ impl fmt::Display for Formula {
             Self::Pin(pin, is_inverted) => format!("{}{}", if *is_inverted { "not " } else { "" }, PINS[*pin]),
             Self::Gate(operator, operands) => {
                 let word = match operator {
-                    '&' => " and ",
-                    '|' => " or ",
-                    _ => " xor ",
+                    Logic::And => " and ",
+                    Logic::Or => " or ",
+                    Logic::Xor => " xor ",
                 };
                 operands.iter().map(Self::operand).collect::<Vec<String>>().join(word)
             }

@@ -87,14 +87,14 @@ fn settle(whole: &mut Problem, engine: &Engine) -> Result<(), Vec<bool>> {
 impl Stages {
     /// Passes at one level, for as long as they find cut points. False if the stages are of no more use.
     fn advance(&mut self, level: u32, engine: &Engine) -> bool {
-        let mut size = 0;
+        let mut has_had_a_pass = false;
         while !self.problem.is_closed() && !engine.is_out_of_time() {
             match self.may_cut.then(|| self.problem.with_cut_points_freed()).flatten() {
                 Some(cut) => self.before_cut = Some(std::mem::replace(&mut self.problem, cut)),
-                None if size > 0 => break,
+                None if has_had_a_pass => break,
                 None => {}
             }
-            size = self.problem.aig.nodes().len();
+            has_had_a_pass = true;
             while self
                 .problem
                 .pass(if self.may_cut { Effort::NextStage(level) } else { Effort::Thorough(level) }, engine)

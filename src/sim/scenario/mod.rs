@@ -64,6 +64,10 @@ impl Data {
         if self.period == 1 { time } else { time / self.period }
     }
 
+    fn is_new(&self, time: u64) -> bool {
+        self.period == 1 || time.is_multiple_of(self.period)
+    }
+
     #[inline]
     fn result(&self, index: u64, width: usize, word: &mut [u64]) {
         match &self.pattern {
@@ -200,11 +204,7 @@ impl Scenario {
                     mask & if let Effect::StuckAt(level) = fault.effect { *limb ^ lanes(level) } else { lanes(flips) };
             }
         }
-        time.is_some_and(|time| self.is_new(time))
-    }
-
-    fn is_new(&self, time: u64) -> bool {
-        self.data.period == 1 || time.is_multiple_of(self.data.period)
+        time.is_some_and(|time| self.data.is_new(time))
     }
 }
 
@@ -213,7 +213,7 @@ impl Stimulus for Scenario {
         if self.now == self.cycles {
             return Ok(false);
         }
-        let (index, is_new) = (self.data.index(self.now), self.is_new(self.now));
+        let (index, is_new) = (self.data.index(self.now), self.data.is_new(self.now));
         self.data.result(index, self.pins.width, &mut self.shared);
         let Layout { idle, channels, are_channels_limbs, valid, ready, strays } = &self.layout;
         values.copy_from_slice(idle);
